@@ -1,4 +1,4 @@
-"""Times ``mpezone batch`` on a register in Anatel's layout, and prints the table of docs/batch.md.
+"""Times ``mpezone batch`` on a register in Anatel's layout, and prints the table of docs/tasks/batch.md.
 
 Run it on a quiet machine with two cores or more. It exits with 1 if a target is missed.
 """

@@ -1,4 +1,4 @@
-"""Times the field and the zones beside the baseline, and prints the table of docs/speed.md.
+"""Times the field and the zones beside the baseline, and prints the table of docs/method/speed.md.
 
 Run it as ``python -m benchmarks.speed [SITE]`` on a quiet machine. It exits with 1 if a target is missed.
 """

@@ -11,17 +11,17 @@ __version__ = "0.1.0"
 # Imported on first use, so that a command pays only for the libraries it needs.
 _HOMES = {
     "InputError": "errors",
-    "load_site": "readers.site_file",
+    "load_site": "readers.site_file.load",
     "compute_exposure": "field.exposure",
     "compute_zones": "zones.site_zones",
     "compute_slice": "zones.cuts",
     "compute_section": "zones.cuts",
     "compute_peaks": "zones.peaks",
-    "compute_distance": "assess.distance",
-    "check_site": "assess.verdict",
-    "plan_work": "assess.work",
-    "compute_headroom": "assess.headroom",
-    "compare_proposal": "assess.proposal",
+    "compute_distance": "assess.filing.distance",
+    "check_site": "assess.compliance.verdict",
+    "plan_work": "assess.work.power_down",
+    "compute_headroom": "assess.changes.headroom",
+    "compare_proposal": "assess.changes.proposal",
 }
 
 __all__ = list(_HOMES)

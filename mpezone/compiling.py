@@ -17,7 +17,7 @@ Value = TypeVar("Value")
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"nnan", "nsz", "contract", "arcp"}}
 _SHARED_CODE = zlib.crc32(
-    b"".join((Path(__file__).parent / "field" / name).read_bytes() for name in ("lanes.py", "lookup.py"))
+    b"".join((Path(__file__).parent / "field" / "kernel" / name).read_bytes() for name in ("lanes.py", "lookup.py"))
 )
 _worker = threading.local()
 _functions: list[Any] = []

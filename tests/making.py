@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpezone.readers.files import MemoryFiles
-from mpezone.readers.site_file import site_from_document
+from mpezone.readers.site_file.load import site_from_document
 
 ISOTROPIC = {"type": "isotropic", "gain": "0 dBi"}
 DIPOLE = {"type": "dipole"}

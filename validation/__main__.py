@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("sets", nargs="*", metavar="SET", help=f"{', '.join(SETS)} (default: {' and '.join(FULL)})")
     parser.add_argument("--export", type=Path, metavar="DIR", help="keep the site files, patterns and fields here")
     parser.add_argument("--cache", type=Path, default=CACHE, metavar="DIR", help="for solutions (build/validation)")
-    parser.add_argument("--docs", action="store_true", help="rewrite the table and plot of docs/validation.md")
+    parser.add_argument("--docs", action="store_true", help="rewrite the table and plot of docs/method/validation.md")
     args = parser.parse_args(argv)
     if unknown := [name for name in args.sets if name not in SETS]:
         parser.error(f"there is no set {unknown[0]!r}: choose from {', '.join(SETS)}")
@@ -41,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     tables = "\n".join(markdown(name, scores) for name, scores in results.items())
     print("Model over NEC-2 in dB. **Bold** misses a target; † has lower bounds only.", tables, sep="\n\n")
     if args.docs:
-        update_page(CHECKOUT / "docs" / "validation.md", tables)
+        update_page(CHECKOUT / "docs" / "method" / "validation.md", tables)
         (CHECKOUT / "docs" / "images").mkdir(exist_ok=True)
         scores_figure(results).savefig(CHECKOUT / "docs" / "images" / "validation.png", dpi=110)
     return 0 if all(all(each.met) for scores in results.values() for each in scores[MODELS[0]]) else 1

@@ -1,7 +1,7 @@
 """The shapes of datasheet patterns: main lobes of a given width, and side lobes as high as real antennas have them.
 
 An envelope has no nulls, since a datasheet does not say where they lie. Attenuations are dB below the peak.
-The side-lobe levels are the highest of their kind among vendors' patterns and NEC-2 models (docs/patterns.md).
+The side-lobe levels are the highest of their kind among vendors' patterns and NEC-2 models (docs/inputs/patterns.md).
 """
 
 from functools import lru_cache

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from mpezone.assess.categories import LIMIT_NAMES
+from mpezone.assess.compliance.categories import LIMIT_NAMES
 from mpezone.site.model import Position
 from mpezone.site.power import Power
 from mpezone.units import format_length, format_percent, format_power

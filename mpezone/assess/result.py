@@ -4,7 +4,9 @@ from functools import cached_property
 
 from shapely import MultiPolygon
 
-from mpezone.assess import mitigation, survey_check, verdict
+from mpezone.assess.compliance import verdict
+from mpezone.assess.mitigation import plan as mitigation
+from mpezone.assess.survey import comparison as survey_check
 from mpezone.errors import Note
 from mpezone.field.notes import model_notes
 from mpezone.site.model import Site, Surface

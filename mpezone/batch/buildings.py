@@ -13,7 +13,7 @@ from mpezone.batch.merging import Group
 from mpezone.errors import Note
 from mpezone.readers.files import read_file
 from mpezone.readers.limits import MAX_FILE_BYTES
-from mpezone.readers.outlines import Outline, read_outlines
+from mpezone.readers.outlines.roofs import Outline, read_outlines
 
 MAX_CITY_CORNERS = 2_000_000  # in one file
 

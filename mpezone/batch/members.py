@@ -15,7 +15,7 @@ from mpezone.readers.inventory.entries import Entry, Inventory, read_inventory
 from mpezone.readers.inventory.mapping import Mapping
 from mpezone.readers.inventory.sites import LatLon, check_lone_site, group_sites, middle
 from mpezone.readers.limits import MAX_SITE_FILE_BYTES
-from mpezone.readers.site_file import load_site, parse_document, site_from_document
+from mpezone.readers.site_file.load import load_site, parse_document, site_from_document
 from mpezone.site.model import Site
 from mpezone.standards.registry import criteria
 

@@ -10,9 +10,9 @@ import folium
 from mpezone import __version__
 from mpezone.batch.ranking import Line
 from mpezone.units import format_length
-from mpezone.writers.categories import TIER_STYLES
-from mpezone.writers.leaflet import offline_map
-from mpezone.writers.phrases import DISCLAIMER, area_text, span_text
+from mpezone.writers.maps.leaflet import offline_map
+from mpezone.writers.text.categories import TIER_STYLES
+from mpezone.writers.text.phrases import DISCLAIMER, area_text, span_text
 
 NAME = "index.html"
 PARTS = "index_files"

@@ -9,9 +9,9 @@ from mpezone.batch.joining import joined_notes
 from mpezone.batch.merging import Group
 from mpezone.batch.screening import Figures, Finding, Job
 from mpezone.errors import Note
-from mpezone.readers.site_values import listed as some_of
+from mpezone.readers.site_file.values import listed as some_of
 from mpezone.units import format_percent
-from mpezone.writers.phrases import listed
+from mpezone.writers.text.phrases import listed
 
 Status = Literal["exceeds", "incomplete", "ok"]
 

@@ -12,7 +12,7 @@ from mpezone.batch.ranking import Line
 from mpezone.errors import InputError, Problem
 from mpezone.readers.files import read_file
 from mpezone.readers.text import decode
-from mpezone.writers.phrases import DISCLAIMER
+from mpezone.writers.text.phrases import DISCLAIMER
 
 NAME = "zones.geojson"
 

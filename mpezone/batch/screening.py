@@ -8,20 +8,20 @@ from typing import Any
 import shapely
 from pydantic import BaseModel
 
-from mpezone.assess.categories import access_tier
+from mpezone.assess.compliance.categories import access_tier
+from mpezone.assess.compliance.verdict import height_doubt
 from mpezone.assess.result import Result
-from mpezone.assess.verdict import height_doubt
 from mpezone.batch.joining import valid_area
 from mpezone.errors import InputError, Note
-from mpezone.readers.outlines import Outline
-from mpezone.readers.site_imports import is_same_roof
-from mpezone.readers.site_values import listed
+from mpezone.readers.outlines.roofs import Outline
+from mpezone.readers.site_file.linked_files import is_same_roof
+from mpezone.readers.site_file.values import listed
 from mpezone.site.frame import Frame
 from mpezone.site.model import BODY_HEIGHTS_M, GROUND, Model, Site, Surface
 from mpezone.standards.limit import TIERS
 from mpezone.units import format_length, round_to
-from mpezone.writers.features import Feature, antenna_features, zone_feature
-from mpezone.writers.geojson import geojson_features
+from mpezone.writers.gis.features import Feature, antenna_features, zone_feature
+from mpezone.writers.gis.geojson import geojson_features
 from mpezone.zones.outline import polygons_of
 from mpezone.zones.peaks import highest
 from mpezone.zones.site_zones import Zone, zones_on

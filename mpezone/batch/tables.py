@@ -5,7 +5,7 @@ from typing import Any
 
 from mpezone.batch.merging import Group
 from mpezone.batch.ranking import Line
-from mpezone.writers.tables import csv_bytes
+from mpezone.writers.gis.tables import csv_bytes
 
 SUMMARY = "summary.csv"
 ROWS = "rows.csv"

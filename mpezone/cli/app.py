@@ -56,7 +56,7 @@ def _check(path: Path) -> None:
 
         draft_from_path(path)
     else:
-        from mpezone.readers.site_file import load_site
+        from mpezone.readers.site_file.load import load_site
 
         load_site(path)
 

@@ -23,7 +23,7 @@ from mpezone.errors import InputError
 from mpezone.readers.limits import MAX_HEIGHT_M
 from mpezone.units import parse_length, quoted
 from mpezone.writers.atomic import write_atomically
-from mpezone.writers.phrases import DISCLAIMER, printable
+from mpezone.writers.text.phrases import DISCLAIMER, printable
 from mpezone.zones.tolerance import TOLERANCE_M
 
 _FILES = (tables.SUMMARY, tables.ROWS, saved.NAME, overview.NAME)

@@ -3,11 +3,11 @@
 import argparse
 
 from mpezone.assess.result import Result
-from mpezone.readers.site_file import load_site
-from mpezone.writers.answers import answer_json, answer_text
-from mpezone.writers.mitigation import action_blocks, crew_blocks, plan_data
-from mpezone.writers.survey import comparison_block, comparison_json
-from mpezone.writers.verdict import share_blocks, verdict_blocks, verdict_data
+from mpezone.readers.site_file.load import load_site
+from mpezone.writers.text.answers import answer_json, answer_text
+from mpezone.writers.text.mitigation import action_blocks, crew_blocks, plan_data
+from mpezone.writers.text.survey import comparison_block, comparison_json
+from mpezone.writers.text.verdict import share_blocks, verdict_blocks, verdict_data
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -4,16 +4,16 @@ import argparse
 import json
 import re
 
-from mpezone.assess.distance import compute_distance
-from mpezone.assess.distance_sources import KEYS
+from mpezone.assess.filing.distance import compute_distance
+from mpezone.assess.filing.sources import KEYS
 from mpezone.cli.once import Once
 from mpezone.errors import InputError
 from mpezone.standards.registry import STANDARDS
 from mpezone.units import quoted
-from mpezone.writers.blocks import terminal_text
-from mpezone.writers.distance import distance_blocks, distance_json
-from mpezone.writers.distance_statement import statement_block
-from mpezone.writers.distance_working import working_blocks
+from mpezone.writers.filing.distance import distance_blocks, distance_json
+from mpezone.writers.filing.statement import statement_block
+from mpezone.writers.filing.working import working_blocks
+from mpezone.writers.text.blocks import terminal_text
 
 _ALSO = '"frequency=2.4GHz power=1W gain=6dBi"'
 

@@ -2,15 +2,15 @@
 
 import argparse
 
-from mpezone.assess.headroom import compute_headroom
+from mpezone.assess.changes.headroom import compute_headroom
 from mpezone.assess.prose import joined
 from mpezone.cli.once import Once
 from mpezone.errors import InputError
-from mpezone.readers.site_file import load_site
+from mpezone.readers.site_file.load import load_site
 from mpezone.standards.limit import TIERS
 from mpezone.units import quoted
-from mpezone.writers.answers import answer_json, answer_text
-from mpezone.writers.questions import headroom_blocks, headroom_data
+from mpezone.writers.text.answers import answer_json, answer_text
+from mpezone.writers.text.questions import headroom_blocks, headroom_data
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -18,9 +18,9 @@ from mpezone.readers.inventory.documents import ImportedSite, imported_site
 from mpezone.readers.inventory.entries import Entry, Inventory
 from mpezone.readers.inventory.sites import group_sites
 from mpezone.writers.atomic import write_atomically
-from mpezone.writers.phrases import printable
+from mpezone.writers.gis.tables import csv_bytes
 from mpezone.writers.site_file import site_yaml
-from mpezone.writers.tables import csv_bytes
+from mpezone.writers.text.phrases import printable
 
 _ROWS = "rows.csv"
 _LISTED = 12

@@ -7,8 +7,8 @@ from mpezone.standards.limit import Band
 from mpezone.standards.registry import STANDARDS
 from mpezone.standards.side_by_side import compare_limits
 from mpezone.units import parse_band
-from mpezone.writers.blocks import terminal_text
-from mpezone.writers.limits import limits_block, limits_json
+from mpezone.writers.text.blocks import terminal_text
+from mpezone.writers.text.limits import limits_block, limits_json
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

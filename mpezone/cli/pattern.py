@@ -17,8 +17,8 @@ from mpezone.readers.patterns.choice import checked_for_band, matching_patterns
 from mpezone.readers.patterns.draft import MAX_PATTERN_FILE_BYTES
 from mpezone.units import parse_angle, parse_band
 from mpezone.writers.atomic import write_atomically
-from mpezone.writers.blocks import terminal_text
-from mpezone.writers.pattern_summary import pattern_notes, patterns_block, patterns_json
+from mpezone.writers.text.blocks import terminal_text
+from mpezone.writers.text.pattern import pattern_notes, patterns_block, patterns_json
 
 _PLOT_TYPES = (".png", ".svg", ".pdf")
 _MOST_PLOTTED = 12
@@ -67,7 +67,7 @@ def _tilts(text: str) -> tuple[float, float]:
 
 
 def _plot(patterns: Sequence[Pattern], path: str, source: str) -> None:
-    from mpezone.writers.pattern_plot import patterns_picture
+    from mpezone.writers.plots.pattern import patterns_picture
 
     extension = Path(path).suffix.lower()
     if extension not in _PLOT_TYPES:

@@ -2,10 +2,10 @@
 
 import argparse
 
-from mpezone.assess.proposal import compare_proposal
-from mpezone.readers.site_file import load_site
-from mpezone.writers.answers import answer_json, answer_text
-from mpezone.writers.questions import proposal_blocks, proposal_data
+from mpezone.assess.changes.proposal import compare_proposal
+from mpezone.readers.site_file.load import load_site
+from mpezone.writers.text.answers import answer_json, answer_text
+from mpezone.writers.text.questions import proposal_blocks, proposal_data
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

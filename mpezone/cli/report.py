@@ -4,10 +4,10 @@ import argparse
 
 from mpezone.assess.result import Result
 from mpezone.cli.targets import check_target
-from mpezone.readers.site_file import load_site
+from mpezone.readers.site_file.load import load_site
 from mpezone.writers.atomic import write_atomically
 from mpezone.writers.report import report_bytes
-from mpezone.writers.summary import brief_text
+from mpezone.writers.text.summary import brief_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from mpezone.readers.site_keys import site_schema
+from mpezone.readers.site_file.keys import site_schema
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,19 +7,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mpezone.assess.survey import SpotResult, judge_spot, notes_of
+from mpezone.assess.survey.averages import SpotResult, judge_spot, notes_of
 from mpezone.cli.once import Once
 from mpezone.errors import InputError, Note, Problem
 from mpezone.readers.files import read_file
-from mpezone.readers.survey import read_survey
+from mpezone.readers.survey.readings import read_survey
 from mpezone.standards.registry import STANDARDS
 from mpezone.units import parse_band
 from mpezone.writers.atomic import write_atomically
-from mpezone.writers.blocks import terminal_text
-from mpezone.writers.survey import comparison_block, comparison_json, survey_blocks, survey_json
+from mpezone.writers.text.blocks import terminal_text
+from mpezone.writers.text.survey import comparison_block, comparison_json, survey_blocks, survey_json
 
 if TYPE_CHECKING:
-    from mpezone.assess.survey_check import SpotComparison
+    from mpezone.assess.survey.comparison import SpotComparison
 
 _PLOT_TYPES = (".png", ".svg", ".pdf")
 _SITE_TYPES = (".yaml", ".yml", ".json")
@@ -49,8 +49,8 @@ def _read(args: argparse.Namespace) -> _Found:
 
 def _read_site(args: argparse.Namespace) -> _Found:
     from mpezone.assess.result import Result
-    from mpezone.assess.survey_check import judge_survey
-    from mpezone.readers.site_file import load_site
+    from mpezone.assess.survey.comparison import judge_survey
+    from mpezone.readers.site_file.load import load_site
 
     if given := [f"--{flag}" for flag in ("frequency", "correction", "standard") if getattr(args, flag)]:
         raise InputError(Problem(f"is a site file: set {' and '.join(given)} in it, not here", file=args.file))
@@ -61,7 +61,7 @@ def _read_site(args: argparse.Namespace) -> _Found:
 
 
 def _plot(found: _Found, path: str) -> None:
-    from mpezone.writers.survey_plot import spots_figure
+    from mpezone.writers.plots.survey import spots_figure
 
     suffix = Path(path).suffix.lower()
     if suffix not in _PLOT_TYPES:

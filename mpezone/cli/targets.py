@@ -7,7 +7,7 @@ from pathlib import Path
 from mpezone.errors import InputError, Problem
 from mpezone.readers.files import DiskFiles, read_file
 from mpezone.readers.limits import MAX_SITE_FILE_BYTES
-from mpezone.readers.site_file import read_site
+from mpezone.readers.site_file.load import read_site
 from mpezone.site.model import Site
 
 

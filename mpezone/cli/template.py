@@ -7,8 +7,8 @@ from pathlib import Path
 from mpezone.cli.targets import check_target
 from mpezone.errors import InputError, Problem
 from mpezone.writers.atomic import write_atomically
-from mpezone.writers.phrases import printable
 from mpezone.writers.template import template_bytes, template_csv_bytes
+from mpezone.writers.text.phrases import printable
 
 _FORMATS = {".xlsx": template_bytes, ".csv": template_csv_bytes}
 

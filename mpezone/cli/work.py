@@ -5,15 +5,15 @@ import argparse
 from shapely import LineString, Polygon, box
 from shapely.geometry.base import BaseGeometry
 
-from mpezone.assess.work import plan_work
+from mpezone.assess.work.power_down import plan_work
 from mpezone.cli.once import Once
 from mpezone.errors import InputError
-from mpezone.readers.site_file import load_site
+from mpezone.readers.site_file.load import load_site
 from mpezone.site.model import Position, Site
 from mpezone.standards.limit import TIERS
 from mpezone.units import parse_length, parse_number, quoted
-from mpezone.writers.answers import answer_json, answer_text
-from mpezone.writers.questions import work_blocks, work_data
+from mpezone.writers.text.answers import answer_json, answer_text
+from mpezone.writers.text.questions import work_blocks, work_data
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -11,12 +11,12 @@ from mpezone.cli.targets import check_target, load_site_sparing
 from mpezone.errors import InputError, Problem
 from mpezone.site.model import Position, Site
 from mpezone.units import parse_angle, parse_length, quoted
-from mpezone.writers import summary
 from mpezone.writers.atomic import write_atomically
-from mpezone.writers.features import Layout, slice_layout
 from mpezone.writers.formats import FORMATS, format_for
-from mpezone.writers.phrases import length_text, printable
-from mpezone.writers.section import Section
+from mpezone.writers.gis.features import Layout, slice_layout
+from mpezone.writers.plots.section_cut import Section
+from mpezone.writers.text import summary
+from mpezone.writers.text.phrases import length_text, printable
 from mpezone.zones.cuts import compute_section, compute_slice
 
 _PICTURES = (".png", ".svg")
@@ -123,8 +123,8 @@ def _slice(result: Result, height_m: float) -> _Answer:
     def render(extension: str) -> bytes:
         if extension not in _PICTURES:
             return FORMATS[extension].render_layout(layout)
-        from mpezone.writers.plan_plot import overview_plot
-        from mpezone.writers.scaled_plot import picture_bytes
+        from mpezone.writers.plots.plan import overview_plot
+        from mpezone.writers.plots.scaled import picture_bytes
 
         return picture_bytes(overview_plot(site, zones).figure, extension, f"{site.name}. {title}", layout.remarks)
 
@@ -137,13 +137,13 @@ def _section(result: Result, through_m: Position, bearing_deg: float) -> _Answer
     section = Section(site, through_m, bearing_deg, compute_section(site, through_m, bearing_deg), tuple(result.notes))
 
     def render(extension: str) -> bytes:
-        from mpezone.writers.dxf import dxf_from_section
-        from mpezone.writers.tables import section_csv_bytes
+        from mpezone.writers.gis.dxf import dxf_from_section
+        from mpezone.writers.gis.tables import section_csv_bytes
 
         if extension not in _PICTURES:
             return {".dxf": dxf_from_section, ".csv": section_csv_bytes}[extension](section)
-        from mpezone.writers.scaled_plot import picture_bytes
-        from mpezone.writers.section_plot import section_plot
+        from mpezone.writers.plots.scaled import picture_bytes
+        from mpezone.writers.plots.section import section_plot
 
         remarks = Layout(site, (), section.notes).remarks
         return picture_bytes(section_plot(section).figure, extension, f"{site.name}. {section.title}", remarks)

@@ -8,10 +8,10 @@ import numpy as np
 
 from mpezone.arrays import Float32Array, FloatArray, IntArray
 from mpezone.compiling import in_threads, thread_count
-from mpezone.field.box_kernel import BAND, sum_over_boxes
 from mpezone.field.emitters import site_emitters
-from mpezone.field.kernel import sum_at_points
-from mpezone.field.packing import Layout, lay_out
+from mpezone.field.kernel.box_kernel import BAND, sum_over_boxes
+from mpezone.field.kernel.packing import Layout, lay_out
+from mpezone.field.kernel.point_kernel import sum_at_points
 from mpezone.field.sums import governing_sums, site_sums
 from mpezone.site.model import BODY_HEIGHTS_M, Site
 from mpezone.standards.limit import Tier

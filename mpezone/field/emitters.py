@@ -8,10 +8,10 @@ import numpy as np
 
 from mpezone.antennas.gain import peak_gain_dbi
 from mpezone.arrays import FloatArray
-from mpezone.field import tolerance
-from mpezone.field.aperture import Case
-from mpezone.field.models import CACHED_TABLES, model_tables
-from mpezone.field.table import Table
+from mpezone.field.models import widening as tolerance
+from mpezone.field.models.aperture import Case
+from mpezone.field.models.selection import CACHED_TABLES, model_tables
+from mpezone.field.models.table import Table
 from mpezone.site.model import Antenna, Site, Transmitter
 
 _WIDE_TURN_DEG = 60.0  # from here on, tilt is covered more tightly as a wobble of an upright antenna

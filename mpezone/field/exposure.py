@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from mpezone.arrays import FloatArray
 from mpezone.compiling import in_threads
 from mpezone.errors import InputError
-from mpezone.field import kernel
 from mpezone.field.bounds import site_fields
 from mpezone.field.emitters import site_emitters
-from mpezone.field.packing import Layout, lay_out
+from mpezone.field.kernel import point_kernel as kernel
+from mpezone.field.kernel.packing import Layout, lay_out
 from mpezone.field.sums import Sum, site_sums
 from mpezone.site.model import BODY_HEIGHTS_M, Site
 from mpezone.standards.limit import TIERS, Tier

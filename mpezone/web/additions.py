@@ -29,7 +29,7 @@ from mpezone.web.editing.tables import (
 from mpezone.web.editing.uploads import pattern_files
 from mpezone.web.fields import show_faults
 from mpezone.web.text import plain
-from mpezone.writers.site_map import short_length
+from mpezone.writers.maps.scene import short_length
 
 _TYPES = {
     "sector": "Sector panel",

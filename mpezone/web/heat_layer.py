@@ -9,9 +9,9 @@ from mpezone.field.exposure import compute_exposure
 from mpezone.site.model import Site
 from mpezone.web import session
 from mpezone.web.view import Level
-from mpezone.writers.heat import BANDS, HeatPicture
-from mpezone.writers.leaflet import data_url
-from mpezone.writers.site_map import Area, Bounds, Scene, fitted_bounds
+from mpezone.writers.maps.heat import BANDS, HeatPicture
+from mpezone.writers.maps.leaflet import data_url
+from mpezone.writers.maps.scene import Area, Bounds, Scene, fitted_bounds
 
 _CELLS = 60_000
 _ENVELOPE_HEIGHTS = 16

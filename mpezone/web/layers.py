@@ -16,9 +16,9 @@ from mpezone.web.editing.roof_plan import RoofPlan
 from mpezone.web.heat_layer import add_heat
 from mpezone.web.map_widget import served_url
 from mpezone.web.view import AS_OPENED, LAST_EDIT, NO_PROPOSAL, Level, View
-from mpezone.writers.categories import TIER_STYLES
-from mpezone.writers.phrases import ENVELOPE, length_text
-from mpezone.writers.site_map import Area, Scene
+from mpezone.writers.maps.scene import Area, Scene
+from mpezone.writers.text.categories import TIER_STYLES
+from mpezone.writers.text.phrases import ENVELOPE, length_text
 from mpezone.zones.cuts import compute_slice
 
 
@@ -56,7 +56,7 @@ def earlier_result(result: Result, view: View) -> Result | None:
     """The result that the view compares with, if it has one."""
     history = session.history()
     if view.before == NO_PROPOSAL:
-        from mpezone.assess.proposal import compare_proposal
+        from mpezone.assess.changes.proposal import compare_proposal
 
         return session.remember((result, NO_PROPOSAL), lambda: compare_proposal(result.site).before)
     draft = {AS_OPENED: history.as_opened, LAST_EDIT: history.previous}.get(view.before or "")

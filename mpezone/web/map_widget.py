@@ -11,7 +11,7 @@ from branca.element import MacroElement
 from folium.template import Template
 from streamlit_folium import st_folium
 
-from mpezone.writers.leaflet import leaflet_css, leaflet_js, offline_map, script_json
+from mpezone.writers.maps.leaflet import leaflet_css, leaflet_js, offline_map, script_json
 
 Click = Callable[[str, list[tuple[float, float]]], None]  # the tool, and the latitude and longitude of its points
 

@@ -5,8 +5,8 @@ from html import escape
 
 import streamlit as st
 
-from mpezone.assess.categories import Category
-from mpezone.writers.categories import CATEGORIES
+from mpezone.assess.compliance.categories import Category
+from mpezone.writers.text.categories import CATEGORIES
 
 
 def banner(kind: str, title: str, text: str = "") -> str:

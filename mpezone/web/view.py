@@ -14,7 +14,7 @@ from mpezone.web import session
 from mpezone.web.editing.document import listed, units_of
 from mpezone.web.editing.draft import Draft
 from mpezone.web.fields import bound, keep_valid, show_faults
-from mpezone.writers.phrases import length_text
+from mpezone.writers.text.phrases import length_text
 
 Units = Literal["m", "ft"]
 

@@ -11,7 +11,7 @@ from mpezone.errors import InputError, Problem
 
 if TYPE_CHECKING:
     from mpezone.assess.result import Result
-    from mpezone.writers.features import Layout
+    from mpezone.writers.gis.features import Layout
 
 _LIBRARIES = {"report": "reportlab", "cad": "ezdxf", "gis": "pyogrio"}
 
@@ -56,21 +56,21 @@ class Format:
 
 
 FORMATS = {
-    ".geojson": Format("GeoJSON", "application/geo+json", "geojson", "geojson_bytes", None, "geojson_from_layout"),
+    ".geojson": Format("GeoJSON", "application/geo+json", "gis.geojson", "geojson_bytes", None, "geojson_from_layout"),
     ".html": Format("Field sheet", "text/html", "sheet", "sheet_bytes"),
-    ".kml": Format("KML", "application/vnd.google-earth.kml+xml", "kml", "kml_bytes", None, "kml_from_layout"),
-    ".kmz": Format("KMZ", "application/vnd.google-earth.kmz", "kml", "kmz_bytes", None, "kmz_from_layout"),
-    ".dxf": Format("DXF", "image/vnd.dxf", "dxf", "dxf_bytes", "cad", "dxf_from_layout"),
+    ".kml": Format("KML", "application/vnd.google-earth.kml+xml", "gis.kml", "kml_bytes", None, "kml_from_layout"),
+    ".kmz": Format("KMZ", "application/vnd.google-earth.kmz", "gis.kml", "kmz_bytes", None, "kmz_from_layout"),
+    ".dxf": Format("DXF", "image/vnd.dxf", "gis.dxf", "dxf_bytes", "cad", "dxf_from_layout"),
     ".gpkg": Format(
         "GeoPackage",
         "application/geopackage+sqlite3",
-        "geopackage",
+        "gis.geopackage",
         "geopackage_bytes",
         "gis",
         "geopackage_from_layout",
     ),
-    ".csv": Format("Zone table (CSV)", "text/csv", "tables", "zones_csv_bytes"),
-    ".zip": Format("All tables (CSV in a ZIP)", "application/zip", "tables", "tables_zip_bytes"),
+    ".csv": Format("Zone table (CSV)", "text/csv", "gis.tables", "zones_csv_bytes"),
+    ".zip": Format("All tables (CSV in a ZIP)", "application/zip", "gis.tables", "tables_zip_bytes"),
 }
 
 

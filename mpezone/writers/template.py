@@ -2,7 +2,7 @@
 
 import io
 
-from mpezone.writers.tables import csv_bytes
+from mpezone.writers.gis.tables import csv_bytes
 
 # Header, whether a row needs it, an example, and what it means.
 _COLUMNS = (

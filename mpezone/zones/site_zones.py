@@ -10,7 +10,7 @@ from shapely import MultiPolygon
 from mpezone.compiling import in_threads
 from mpezone.field.bounds import Field, site_fields
 from mpezone.field.emitters import site_emitters
-from mpezone.field.packing import lay_out
+from mpezone.field.kernel.packing import lay_out
 from mpezone.site.model import Site, Surface
 from mpezone.standards.limit import TIERS, Tier
 from mpezone.zones.enclose import enclose, nested

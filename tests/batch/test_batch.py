@@ -9,7 +9,7 @@ from mpezone.batch import screening
 from mpezone.batch.saved import load_batch, read_batch
 from mpezone.cli.main import main
 from mpezone.errors import InputError
-from mpezone.writers.features import FIELDS
+from mpezone.writers.gis.features import FIELDS
 from tests.batch import town
 
 FAR = ("--model", "far-field")

@@ -6,7 +6,7 @@ from openpyxl import load_workbook
 
 from mpezone import InputError, load_site
 from mpezone.cli.main import main
-from mpezone.readers.site_file import parse_document
+from mpezone.readers.site_file.load import parse_document
 from tests.batch.town import table_of
 from tests.readers.inventory.sample import CLEAN, MSI, notes_of, site_of, table
 

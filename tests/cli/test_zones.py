@@ -14,7 +14,7 @@ from shapely.geometry import shape
 
 from mpezone.cli.main import main
 from mpezone.writers import formats
-from tests.writers.gdal_reading import geodesic_area_m2, geodesic_circle, geodesic_distances_m, read_back
+from tests.writers.gis.gdal_reading import geodesic_area_m2, geodesic_circle, geodesic_distances_m, read_back
 from tests.writers.round_roof import ASSUMPTION, SURVEY, WARNING, assert_circle_area, document
 
 FILING = """

@@ -10,8 +10,8 @@ from mpezone.web.editing.draft import Draft
 from mpezone.web.heat_layer import heat_png
 from mpezone.web.layers import areas_of
 from mpezone.web.view import Level
-from mpezone.writers.heat import BANDS
-from mpezone.writers.site_map import Scene
+from mpezone.writers.maps.heat import BANDS
+from mpezone.writers.maps.scene import Scene
 from tests.web.samples import SITE, radius_m
 
 

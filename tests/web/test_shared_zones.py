@@ -4,7 +4,7 @@ import yaml
 from mpezone.assess.result import Result
 from mpezone.web.editing.draft import Draft
 from mpezone.web.shared_zones import ResultSharingZones, physics_of
-from mpezone.writers.geojson import geojson_bytes
+from mpezone.writers.gis.geojson import geojson_bytes
 from tests.web.samples import SITE
 
 DRAFT = Draft(yaml.safe_load(SITE))

@@ -10,7 +10,7 @@ from functools import cache
 
 from mpezone.assess.result import Result
 from mpezone.readers.files import MemoryFiles
-from mpezone.readers.site_file import site_from_document
+from mpezone.readers.site_file.load import site_from_document
 
 ORIGIN = (-70.65, -33.45)  # longitude, latitude
 CENTRE_M = (4.0, 2.0)

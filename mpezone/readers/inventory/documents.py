@@ -10,7 +10,7 @@ from mpezone.readers.files import Files
 from mpezone.readers.inventory.entries import Entry, Inventory
 from mpezone.readers.inventory.sites import InventoryAntennas, assemble, left_out_note
 from mpezone.readers.limits import MAX_PROBLEMS
-from mpezone.readers.site_file import site_from_document
+from mpezone.readers.site_file.load import site_from_document
 from mpezone.site.model import Site
 
 _NO_ORIGIN = "the table gives no latitude and longitude, so add an origin: the place where x = y = 0"

@@ -16,7 +16,7 @@ from mpezone.readers.inventory.pointing import read_azimuth, read_downtilt, read
 from mpezone.readers.inventory.position import Position, coordinate_system, read_position
 from mpezone.readers.inventory.radiation import PatternFiles, Radiation, read_radiation
 from mpezone.readers.inventory.record import Record
-from mpezone.readers.table import Row, Table, cell_text, read_tables
+from mpezone.readers.tables.table import Row, Table, cell_text, read_tables
 from mpezone.site.power import Power
 from mpezone.units import FOOT_M, parse_band, parse_fraction, parse_loss, parse_number, parse_power, quoted
 

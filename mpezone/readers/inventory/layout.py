@@ -9,7 +9,7 @@ from typing import Literal
 from mpezone.errors import InputError, Problem
 from mpezone.readers.inventory.headers import Heading, is_unit, plain, understand
 from mpezone.readers.inventory.mapping import Mapping, shipped_mappings
-from mpezone.readers.table import Cell, Row, Table, cell_text, decimal_mark
+from mpezone.readers.tables.table import Cell, Row, Table, cell_text, decimal_mark
 from mpezone.units import quoted
 
 POWERS: tuple[Literal["power", "erp", "eirp"], ...] = ("power", "erp", "eirp")

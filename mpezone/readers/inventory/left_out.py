@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from mpezone.errors import InputError, Problem
 from mpezone.readers.inventory.headers import understand
 from mpezone.readers.inventory.layout import FEWEST_HEADINGS, POWERS, Layout, columns_under, is_unit_row, listed
-from mpezone.readers.table import Cell, Row, cell_text
+from mpezone.readers.tables.table import Cell, Row, cell_text
 from mpezone.units import quoted
 
 _NUMBER = re.compile(r"[-−+.,]?\d")

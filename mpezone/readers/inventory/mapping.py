@@ -12,8 +12,8 @@ from mpezone.readers.coordinates import parse_latitude, parse_longitude
 from mpezone.readers.files import Files
 from mpezone.readers.inventory.headers import FIELDS, UNITS, plain
 from mpezone.readers.limits import MAX_SITE_FILE_BYTES, check_size
+from mpezone.readers.site_file.yaml_document import parse_yaml
 from mpezone.readers.text import decode
-from mpezone.readers.yaml_document import parse_yaml
 from mpezone.units import parse_angle, quoted
 
 _CHOICES = {

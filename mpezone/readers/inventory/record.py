@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from mpezone.errors import InputError
 from mpezone.readers.inventory.layout import Layout
-from mpezone.readers.table import Cell, Row, cell_text
+from mpezone.readers.tables.table import Cell, Row, cell_text
 from mpezone.units import parse_length, quoted
 
 T = TypeVar("T")

@@ -16,7 +16,7 @@ from mpezone.readers.inventory.layout import Layout, listed
 from mpezone.readers.inventory.mapping import find_mapping
 from mpezone.readers.inventory.position import Position
 from mpezone.readers.limits import MAX_EXTENT_M, MAX_TRANSMITTERS
-from mpezone.readers.table import cell_text
+from mpezone.readers.tables.table import cell_text
 from mpezone.site.frame import Frame
 from mpezone.units import quoted
 
@@ -79,7 +79,7 @@ def inventory_antennas(
 
 def _check_workbook(data: bytes, name: str) -> None:
     """A workbook is slow to read, so one that is far too large for a site is refused unread."""
-    from mpezone.readers.table_xlsx import filled_cells
+    from mpezone.readers.tables.xlsx import filled_cells
 
     if filled_cells(data, name) > MAX_ONE_SITE_CELLS:
         cause = f"has over {MAX_ONE_SITE_CELLS:,} cells, the limit for one site's workbook"

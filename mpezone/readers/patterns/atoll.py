@@ -14,7 +14,7 @@ from mpezone.readers.patterns.draft import (
     spaced_numbers,
     tidy,
 )
-from mpezone.readers.table import Row, Table, cell_text
+from mpezone.readers.tables.table import Row, Table, cell_text
 
 _CELL_START = r"[1-9][0-9]{0,2} +[01] +-?[0-9]{1,3}(?:[.,]0+)? +[0-9]{1,5}(?: +[-+0-9.,eE]{1,25}){4}"
 _CELL = re.compile(_CELL_START)

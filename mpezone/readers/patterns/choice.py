@@ -12,7 +12,7 @@ from mpezone.antennas.pattern import Pattern
 from mpezone.errors import InputError, Problem
 from mpezone.readers.files import folded, plain_name
 from mpezone.readers.patterns.draft import shown, tidy
-from mpezone.readers.site_values import listed
+from mpezone.readers.site_file.values import listed
 from mpezone.units import format_band
 
 MAX_CHOSEN = 100  # patterns for one transmitter

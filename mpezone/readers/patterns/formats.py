@@ -21,7 +21,7 @@ from mpezone.readers.patterns.msi import is_msi, read_msi
 from mpezone.readers.patterns.nsma import is_nsma, read_nsma
 from mpezone.readers.patterns.pafx import pafx_index, read_pafx
 from mpezone.readers.patterns.radio_mobile import is_radio_mobile, read_radio_mobile
-from mpezone.readers.table import read_table, read_tables
+from mpezone.readers.tables.table import read_table, read_tables
 from mpezone.readers.text import decode
 
 # For each text format, how to know it and how to read it. The first that fits is used.

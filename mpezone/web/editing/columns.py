@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mpezone.readers.site_keys import POWER_KEYS, SECTIONS, TEXT_KEYS
+from mpezone.readers.site_file.keys import POWER_KEYS, SECTIONS, TEXT_KEYS
 from mpezone.web.editing.document import (
     Document,
     KeyPath,
@@ -22,7 +22,7 @@ from mpezone.web.editing.document import (
     value_at,
     with_value,
 )
-from mpezone.writers.phrases import unit_m
+from mpezone.writers.text.phrases import unit_m
 
 PATTERN_TYPES: tuple[str, ...] = tuple(SECTIONS["datasheet"]["type"].kind.schema["enum"])
 POWER_KINDS = {"power": "TX power", "erp": "ERP", "eirp": "EIRP"}

@@ -6,8 +6,8 @@ from typing import Any
 
 from mpezone.errors import InputError
 from mpezone.readers.coordinates import parse_latitude, parse_longitude
-from mpezone.readers.site_keys import UNITS
-from mpezone.readers.site_values import Style, read_as
+from mpezone.readers.site_file.keys import UNITS
+from mpezone.readers.site_file.values import Style, read_as
 from mpezone.site.frame import Frame
 from mpezone.site.model import Position
 from mpezone.units import parse_length

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from mpezone.errors import InputError, Problem
 from mpezone.readers.files import MemoryFiles
-from mpezone.readers.site_file import site_from_document
+from mpezone.readers.site_file.load import site_from_document
 from mpezone.site.model import Site
 from mpezone.web.editing.document import Document, KeyPath, rows, value_at, with_value
 from mpezone.web.editing.inventory import written_out

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mpezone.errors import Problem
-from mpezone.readers.site_keys import SECTIONS
+from mpezone.readers.site_file.keys import SECTIONS
 from mpezone.web.editing import columns
 from mpezone.web.editing.columns import PATTERN_TYPES, POWER_KINDS, Column, Length, PatternValue
 from mpezone.web.editing.document import Document, KeyPath, rows

@@ -14,17 +14,17 @@ from mpezone.readers.inventory import inventory_antennas
 from mpezone.readers.inventory.entries import read_inventory
 from mpezone.readers.inventory.mapping import read_mapping, shipped_mappings
 from mpezone.readers.limits import MAX_UNPACKED_BYTES, check_size
-from mpezone.readers.outlines import read_outlines
+from mpezone.readers.outlines.roofs import read_outlines
 from mpezone.readers.patterns import read_patterns
-from mpezone.readers.site_file import bundle_document, bundle_site, parse_document
-from mpezone.readers.survey import read_survey
+from mpezone.readers.site_file.load import bundle_document, bundle_site, parse_document
+from mpezone.readers.survey.readings import read_survey
 from mpezone.web.editing import roof_plan
 from mpezone.web.editing.document import Document, lat_lon, units_of, with_item
 from mpezone.web.editing.draft import SITE_FILE, Draft
 from mpezone.web.editing.inventory import inventory_link, without_antennas
 from mpezone.writers.archive import zip_bytes
+from mpezone.writers.maps.scene import site_bounds
 from mpezone.writers.site_file import site_yaml
-from mpezone.writers.site_map import site_bounds
 
 Uploads = Iterable[tuple[str, bytes]]
 

@@ -5,18 +5,18 @@ from typing import Any
 
 import streamlit as st
 
-from mpezone.assess.distance import Calculation, compute_distance
+from mpezone.assess.filing.distance import Calculation, compute_distance
 from mpezone.errors import InputError
 from mpezone.standards.limit import Tier
 from mpezone.standards.registry import STANDARDS
 from mpezone.standards.side_by_side import compare_limits
 from mpezone.units import format_length
 from mpezone.web.blocks import add_block_style, choose_standards, show_blocks, show_error, show_notes
-from mpezone.writers.blocks import terminal_text
-from mpezone.writers.distance import distance_blocks, distance_json
-from mpezone.writers.distance_statement import statement_block
-from mpezone.writers.distance_working import working_blocks
-from mpezone.writers.limits import limits_block
+from mpezone.writers.filing.distance import distance_blocks, distance_json
+from mpezone.writers.filing.statement import statement_block
+from mpezone.writers.filing.working import working_blocks
+from mpezone.writers.text.blocks import terminal_text
+from mpezone.writers.text.limits import limits_block
 
 _MOST_TRANSMITTERS = 12
 _KINDS = {"Power": "power", "ERP": "erp", "EIRP": "eirp"}

@@ -18,8 +18,8 @@ from mpezone.web.map_widget import show_map
 from mpezone.web.markup import banner
 from mpezone.web.panels import antennas, details, outcome, plots, spot, surfaces
 from mpezone.web.view import View, chosen_units, view_bar
-from mpezone.writers.phrases import counted
-from mpezone.writers.site_map import fitted_bounds
+from mpezone.writers.maps.scene import fitted_bounds
+from mpezone.writers.text.phrases import counted
 
 # app.css widens the tabs that hold tables and plots, by their places in this order.
 _TABS = ("Result", "Spot", "Antennas", "Roofs", "Site", "Section", "Patterns")

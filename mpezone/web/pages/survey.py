@@ -6,14 +6,14 @@ import math
 
 import streamlit as st
 
-from mpezone.assess.survey import SpotResult, judge_spot, notes_of
+from mpezone.assess.survey.averages import SpotResult, judge_spot, notes_of
 from mpezone.errors import InputError, Note
-from mpezone.readers.survey import read_survey
+from mpezone.readers.survey.readings import read_survey
 from mpezone.units import parse_band
 from mpezone.web.blocks import add_block_style, choose_standards, show_blocks, show_error, show_notes
-from mpezone.writers.blocks import terminal_text
-from mpezone.writers.survey import overview_block, spot_blocks, survey_blocks, survey_json
-from mpezone.writers.survey_plot import survey_figure
+from mpezone.writers.plots.survey import survey_figure
+from mpezone.writers.text.blocks import terminal_text
+from mpezone.writers.text.survey import overview_block, spot_blocks, survey_blocks, survey_json
 
 # Made-up readings: a beam 1.2 m above the floor.
 _EXAMPLE = "Spot,Frequency (MHz),Height (cm),Field (V/m)\n" + "".join(

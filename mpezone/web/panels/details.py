@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from mpezone.errors import InputError
-from mpezone.readers.site_file import parse_document
+from mpezone.readers.site_file.load import parse_document
 from mpezone.web import session
 from mpezone.web.editing.draft import SITE_FILE
 from mpezone.web.fields import choice_field, lines_field, show_faults, text_field

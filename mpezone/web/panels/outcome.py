@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from mpezone.assess.governing import governing_standards
+from mpezone.assess.compliance.governing import governing_standards
 from mpezone.assess.result import Result
 from mpezone.errors import Problem
 from mpezone.readers.files import MemoryFiles
@@ -22,9 +22,9 @@ from mpezone.web.layers import areas_of, earlier_result, level_title
 from mpezone.web.markup import card, show_heading, show_list, show_table
 from mpezone.web.text import plain
 from mpezone.web.view import Level, View
-from mpezone.writers.categories import LIMIT_NAMES, TIER_STYLES
-from mpezone.writers.phrases import DISCLAIMER, area_text, counted, inventory_text, method_text
-from mpezone.writers.site_map import short_length
+from mpezone.writers.maps.scene import short_length
+from mpezone.writers.text.categories import LIMIT_NAMES, TIER_STYLES
+from mpezone.writers.text.phrases import DISCLAIMER, area_text, counted, inventory_text, method_text
 
 _TAB_OF_KEY = {"antennas": "Antennas", "inventory": None} | dict.fromkeys(("surfaces", "places", "outlines"), "Roofs")
 _MOST_CLEAR_SURFACES = 6

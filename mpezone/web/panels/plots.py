@@ -29,7 +29,7 @@ def section_line(site: Site, reach_m: float) -> list[Position]:
 
 
 def section(result: Result) -> None:
-    from mpezone.writers.section_plot import section_figure
+    from mpezone.writers.plots.section import section_figure
 
     site, (antenna, bearing_deg) = result.site, _cut(result.site)
     left, right = st.columns(2)
@@ -50,7 +50,7 @@ def section(result: Result) -> None:
 
 
 def patterns(site: Site) -> None:
-    from mpezone.writers.pattern_plot import pattern_figure
+    from mpezone.writers.plots.pattern import pattern_figure
 
     transmitters = {transmitter.id: transmitter for transmitter in site.transmitters}
     keep_valid("pattern_of", list(transmitters), next(iter(transmitters)))

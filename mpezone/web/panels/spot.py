@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 import streamlit as st
 
-from mpezone.assess.categories import category_from_percents
+from mpezone.assess.compliance.categories import category_from_percents
 from mpezone.assess.result import Result
-from mpezone.assess.work import plan_work
+from mpezone.assess.work.power_down import plan_work
 from mpezone.errors import InputError
 from mpezone.field.exposure import Exposure, compute_exposure
 from mpezone.site.model import Position, Site, Surface
@@ -22,9 +22,9 @@ from mpezone.web.layers import areas_of
 from mpezone.web.markup import chip, show_heading, show_list, show_table
 from mpezone.web.text import plain
 from mpezone.web.view import Level
-from mpezone.writers.categories import CATEGORIES
-from mpezone.writers.phrases import length_text
-from mpezone.writers.site_map import Area
+from mpezone.writers.maps.scene import Area
+from mpezone.writers.text.categories import CATEGORIES
+from mpezone.writers.text.phrases import length_text
 
 _WHO: dict[Tier, str] = {"controlled": "A worker trained in RF", "uncontrolled": "Anyone else"}
 _LISTED = 6

@@ -17,7 +17,7 @@ from mpezone.web.fields import choice_field, show_faults, text_field
 from mpezone.web.markup import show_heading
 from mpezone.web.table_editor import edit_table
 from mpezone.web.text import plain
-from mpezone.writers.phrases import unit_m
+from mpezone.writers.text.phrases import unit_m
 
 
 def render(site: Site) -> None:

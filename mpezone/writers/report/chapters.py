@@ -4,8 +4,8 @@ from reportlab.lib.units import mm
 from reportlab.platypus import CondPageBreak, Flowable, KeepTogether
 
 from mpezone.assess.result import Result
-from mpezone.writers.pdf_blocks import CHAPTER, HEADING, TABLE_PT, side_by_side, table, text
-from mpezone.writers.pdf_document import PageOf, pdf_bytes
+from mpezone.writers.pdf.blocks import CHAPTER, HEADING, TABLE_PT, side_by_side, table, text
+from mpezone.writers.pdf.document import PageOf, pdf_bytes
 from mpezone.writers.report import exposure, front, method, mitigation, site_data, survey
 
 TITLE = "Radio-frequency exposure report"

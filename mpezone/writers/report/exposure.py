@@ -5,21 +5,21 @@ from string import ascii_uppercase
 
 from reportlab.platypus import Flowable, KeepTogether
 
+from mpezone.assess.compliance.shares import Share
+from mpezone.assess.compliance.verdict import Reading, SurfaceVerdict
 from mpezone.assess.result import Result
-from mpezone.assess.shares import Share
-from mpezone.assess.verdict import Reading, SurfaceVerdict
 from mpezone.site.model import Antenna, Site
 from mpezone.standards.limit import TIERS
 from mpezone.standards.registry import criteria
 from mpezone.units import format_percent
-from mpezone.writers import pdf_blocks as blocks
-from mpezone.writers.categories import CATEGORIES, LIMIT_NAMES
-from mpezone.writers.pdf_blocks import Cell, category_cell, figure, heading, table, text
-from mpezone.writers.phrases import area_text, length_text, listed, operators_text, position_text
-from mpezone.writers.plan_plot import surface_plot
+from mpezone.writers.pdf import blocks
+from mpezone.writers.pdf.blocks import Cell, category_cell, figure, heading, table, text
+from mpezone.writers.plots.plan import surface_plot
+from mpezone.writers.plots.section import section_plot
+from mpezone.writers.plots.section_cut import Section
 from mpezone.writers.report.front import complies_cell, surfaces_table, worst_first
-from mpezone.writers.section import Section
-from mpezone.writers.section_plot import section_plot
+from mpezone.writers.text.categories import CATEGORIES, LIMIT_NAMES
+from mpezone.writers.text.phrases import area_text, length_text, listed, operators_text, position_text
 from mpezone.zones.cuts import compute_section
 
 _MOST_SECTIONS = 6

@@ -4,17 +4,17 @@ from reportlab.lib.colors import HexColor, white
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, HRFlowable, KeepTogether, Table
 
+from mpezone.assess.compliance.verdict import SurfaceVerdict, Verdict
 from mpezone.assess.result import Result
-from mpezone.assess.verdict import SurfaceVerdict, Verdict
 from mpezone.site.model import Site
 from mpezone.standards.registry import STANDARDS
 from mpezone.units import format_percent
-from mpezone.writers import pdf_blocks as blocks
-from mpezone.writers.categories import CATEGORIES
-from mpezone.writers.fonts import REGULAR
-from mpezone.writers.pdf_blocks import Cell, category_cell, heading, items, table, text
-from mpezone.writers.pdf_document import GREY, NAVY, SHADE, WIDTH_MM
-from mpezone.writers.phrases import DISCLAIMER, area_text, counted, inventory_text, listed
+from mpezone.writers.pdf import blocks
+from mpezone.writers.pdf.blocks import Cell, category_cell, heading, items, table, text
+from mpezone.writers.pdf.document import GREY, NAVY, SHADE, WIDTH_MM
+from mpezone.writers.plots.fonts import REGULAR
+from mpezone.writers.text.categories import CATEGORIES
+from mpezone.writers.text.phrases import DISCLAIMER, area_text, counted, inventory_text, listed
 
 _MOST_WARNINGS = 3  # on the first page; the chapter on the method has them all
 _MOST_SURFACES = 8  # on the first page, unless more have a zone

@@ -9,11 +9,11 @@ from mpezone.site.model import Site
 from mpezone.standards.limit import TIERS
 from mpezone.standards.registry import STANDARDS, criteria
 from mpezone.units import format_band, format_number
-from mpezone.writers import pdf_blocks as blocks
-from mpezone.writers.fonts import REGULAR
-from mpezone.writers.pdf_blocks import heading, items, pairs, table, text
-from mpezone.writers.pdf_document import GREY, WIDTH_MM
-from mpezone.writers.phrases import DISCLAIMER, strictest_text
+from mpezone.writers.pdf import blocks
+from mpezone.writers.pdf.blocks import heading, items, pairs, table, text
+from mpezone.writers.pdf.document import GREY, WIDTH_MM
+from mpezone.writers.plots.fonts import REGULAR
+from mpezone.writers.text.phrases import DISCLAIMER, strictest_text
 
 _MODELS = {
     "near-field": (

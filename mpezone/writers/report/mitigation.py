@@ -2,17 +2,17 @@
 
 from reportlab.platypus import Flowable, KeepTogether
 
-from mpezone.assess.mitigation import PlannedBarrier
+from mpezone.assess.mitigation.plan import PlannedBarrier
 from mpezone.assess.result import Result
 from mpezone.units import format_length
-from mpezone.writers import pdf_blocks as blocks
-from mpezone.writers.categories import LIMIT_NAMES
-from mpezone.writers.mitigation import offset_text
-from mpezone.writers.pdf_blocks import Cell, heading, side_by_side, table, text
-from mpezone.writers.pdf_figure import PdfFigure
-from mpezone.writers.phrases import counted, length_text, listed
-from mpezone.writers.plan_plot import barrier_plot
+from mpezone.writers.pdf import blocks
+from mpezone.writers.pdf.blocks import Cell, heading, side_by_side, table, text
+from mpezone.writers.pdf.figure import PdfFigure
+from mpezone.writers.plots.plan import barrier_plot
 from mpezone.writers.report.signs import face_previews, sign_tables
+from mpezone.writers.text.categories import LIMIT_NAMES
+from mpezone.writers.text.mitigation import offset_text
+from mpezone.writers.text.phrases import counted, length_text, listed
 
 _MOST_POSTS_BESIDE = 24  # a longer table goes under its drawing, where it can run over the page
 

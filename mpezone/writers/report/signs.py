@@ -4,13 +4,13 @@ from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, KeepTogether, NextPageTemplate, PageBreak
 
 from mpezone.assess.result import Result
-from mpezone.writers import pdf_blocks as blocks
-from mpezone.writers.categories import CATEGORIES
-from mpezone.writers.features import Layout
-from mpezone.writers.pdf_blocks import Cell, heading, items, side_by_side, table, text
-from mpezone.writers.pdf_document import WIDTH_MM, pdf_bytes
-from mpezone.writers.pdf_sign import SignFlowable
-from mpezone.writers.phrases import position_text
+from mpezone.writers.gis.features import Layout
+from mpezone.writers.pdf import blocks
+from mpezone.writers.pdf.blocks import Cell, heading, items, side_by_side, table, text
+from mpezone.writers.pdf.document import WIDTH_MM, pdf_bytes
+from mpezone.writers.pdf.sign import SignFlowable
+from mpezone.writers.text.categories import CATEGORIES
+from mpezone.writers.text.phrases import position_text
 
 _PREVIEW_MM, _PREVIEWS_IN_A_ROW = 54, 3
 

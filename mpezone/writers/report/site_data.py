@@ -9,12 +9,12 @@ from mpezone.assess.result import Result
 from mpezone.site.model import Antenna, Site, Transmitter
 from mpezone.standards.limit import TIERS
 from mpezone.units import format_band, format_number, format_power
-from mpezone.writers import pdf_blocks as blocks
-from mpezone.writers.categories import TIER_STYLES
-from mpezone.writers.pdf_blocks import figure, heading, pairs, table, text
-from mpezone.writers.phrases import area_text, length_text, listed, operators_text, position_text, span_text
-from mpezone.writers.plan_plot import overview_plot
-from mpezone.writers.section import Section
+from mpezone.writers.pdf import blocks
+from mpezone.writers.pdf.blocks import figure, heading, pairs, table, text
+from mpezone.writers.plots.plan import overview_plot
+from mpezone.writers.plots.section_cut import Section
+from mpezone.writers.text.categories import TIER_STYLES
+from mpezone.writers.text.phrases import area_text, length_text, listed, operators_text, position_text, span_text
 
 _MOST_ROWS_UNSPLIT = 8
 

@@ -4,9 +4,9 @@ from reportlab.platypus import Flowable
 
 from mpezone.assess.result import Result
 from mpezone.units import format_number, format_percent
-from mpezone.writers import pdf_blocks as blocks
-from mpezone.writers.pdf_blocks import Cell, table, text
-from mpezone.writers.phrases import counted, position_text
+from mpezone.writers.pdf import blocks
+from mpezone.writers.pdf.blocks import Cell, table, text
+from mpezone.writers.text.phrases import counted, position_text
 
 
 def survey_chapter(result: Result) -> list[Flowable]:

@@ -13,18 +13,18 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from mpezone import __version__
-from mpezone.assess.level_grid import level_grid
+from mpezone.assess.compliance.verdict import SurfaceVerdict
 from mpezone.assess.prose import joined
 from mpezone.assess.result import Result
-from mpezone.assess.verdict import SurfaceVerdict
+from mpezone.assess.work.level_grid import level_grid
 from mpezone.errors import InputError
 from mpezone.site.model import Site
-from mpezone.writers.categories import BARRIER_COLOUR, CATEGORIES
-from mpezone.writers.phrases import DISCLAIMER, inventory_text, method_text, printable, unit_m
 from mpezone.writers.sheet.level import ANY_HEIGHT, Level, describe_level
 from mpezone.writers.sheet.readings import CHARACTERS_PER_SQUARE, key_data, readings_data
 from mpezone.writers.sheet.shapes import UNITS_PER_M
 from mpezone.writers.sheet.text import fitting, shortened, telephone_in
+from mpezone.writers.text.categories import BARRIER_COLOUR, CATEGORIES
+from mpezone.writers.text.phrases import DISCLAIMER, inventory_text, method_text, printable, unit_m
 
 MOST_BYTES = 2_000_000
 

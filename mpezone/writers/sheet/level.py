@@ -6,17 +6,17 @@ from typing import Any
 
 from shapely import MultiPolygon
 
-from mpezone.assess.categories import Category
-from mpezone.assess.keep_out import KeepOut, Reach, keep_outs, warning_envelope
+from mpezone.assess.compliance.categories import Category
+from mpezone.assess.compliance.verdict import SurfaceVerdict
 from mpezone.assess.result import Result
-from mpezone.assess.verdict import SurfaceVerdict
+from mpezone.assess.work.keep_out import KeepOut, Reach, keep_outs, warning_envelope
 from mpezone.standards.limit import TIERS
 from mpezone.units import format_percent
-from mpezone.writers.categories import TIER_STYLES
-from mpezone.writers.phrases import length_text, operators_text, span_text
 from mpezone.writers.sheet.plan import Plan, draw_plan
 from mpezone.writers.sheet.shapes import point
 from mpezone.writers.sheet.text import distance_text, shortened
+from mpezone.writers.text.categories import TIER_STYLES
+from mpezone.writers.text.phrases import length_text, operators_text, span_text
 
 ANY_HEIGHT = "Any height"
 _MOST_PLACES = 8

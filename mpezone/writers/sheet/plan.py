@@ -9,14 +9,14 @@ from shapely import LineString, MultiLineString, MultiPoint, MultiPolygon, Point
 from shapely.geometry.base import BaseGeometry
 
 from mpezone.arrays import FloatArray
-from mpezone.assess.categories import Category
-from mpezone.assess.keep_out import KeepOut
+from mpezone.assess.compliance.categories import Category
 from mpezone.assess.result import Result
+from mpezone.assess.work.keep_out import KeepOut
 from mpezone.site.model import Position, Site, Surface
-from mpezone.writers.phrases import unit_m
 from mpezone.writers.sheet.labels import place_labels
 from mpezone.writers.sheet.shapes import UNITS_PER_M, covering_path, outline_path, point
 from mpezone.writers.sheet.text import shortened
+from mpezone.writers.text.phrases import unit_m
 
 _PHONE_PX = (380.0, 330.0)  # the room for a plan
 _MARGIN = 0.09  # round what is drawn, as a share of its longer side

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from mpezone.arrays import IntArray
-from mpezone.assess.categories import category_from_percents
-from mpezone.assess.level_grid import DEPTH, LevelGrid, largest_sources
-from mpezone.assess.shares import operator_of
+from mpezone.assess.compliance.categories import category_from_percents
+from mpezone.assess.compliance.shares import operator_of
+from mpezone.assess.work.level_grid import DEPTH, LevelGrid, largest_sources
 from mpezone.site.model import Site
 from mpezone.standards.limit import TIERS
 from mpezone.writers.sheet.text import shortened

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from markupsafe import escape
 
 from mpezone.units import round_to
-from mpezone.writers.phrases import printable, unit_m
+from mpezone.writers.text.phrases import printable, unit_m
 
 _TELEPHONE = re.compile(r"\+?\(?[0-9](?:[ ().-]{0,2}[0-9]){6,14}")
 

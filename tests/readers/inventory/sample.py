@@ -5,7 +5,7 @@ import io
 from openpyxl import Workbook
 
 from mpezone.readers.files import MemoryFiles
-from mpezone.readers.site_file import site_from_document
+from mpezone.readers.site_file.load import site_from_document
 
 CLEAN = """\
 Site,Antenna,Operator,Latitude,Longitude,Height (m),Azimuth,Downtilt,Gain (dBi),HBW,Frequency (MHz),Power (W),Count

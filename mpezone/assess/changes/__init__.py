@@ -1,0 +1,1 @@
+"""What a change to a site would do: headroom and proposals."""

@@ -1,0 +1,1 @@
+"""Free-space distances and exemptions, as equipment filings give them."""

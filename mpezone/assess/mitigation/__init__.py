@@ -1,0 +1,1 @@
+"""Barriers and signs that keep people out of the zones."""

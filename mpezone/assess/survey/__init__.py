@@ -1,0 +1,1 @@
+"""Probe readings to body averages, and beside the prediction."""

@@ -1,0 +1,1 @@
+"""Working near antennas: power-downs, length of stay and keep-out distances."""

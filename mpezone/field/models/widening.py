@@ -1,0 +1,81 @@
+"""The worst case over what is not known exactly: tables widened to cover every direction the antenna may have."""
+
+import numpy as np
+
+from mpezone.arrays import Float32Array, FloatArray
+from mpezone.field.models.table import AZIMUTHS_DEG, Table
+
+_BAND_EDGES_DEG = (30.0, 65.0)
+_RING_WARP = 0.25
+
+
+def swept(table: Table, up_deg: float, down_deg: float) -> Table:
+    """The greatest value as the whole pattern moves up and down by any angle to these."""
+    if up_deg == down_deg == 0:
+        return table
+    nodes = table.grid.downward_deg()
+    polar = _greatest_between(table.polar, nodes, nodes - down_deg, nodes + up_deg)
+    return Table(table.grid, polar, table.around)
+
+
+def steered_over(table: Table, up_deg: float, down_deg: float) -> Table:
+    """The greatest value as the beam is steered by up to these angles. Lobes move evenly in the sine of elevation."""
+    if up_deg == down_deg == 0:
+        return table
+    nodes = table.grid.downward_deg()
+    sines = np.sin(np.radians(nodes))
+    start, end = (np.degrees(np.arcsin((sines + np.radians(by)).clip(-1, 1))) for by in (-down_deg, up_deg))
+    return Table(table.grid, _greatest_between(table.polar, nodes, start, end), table.around)
+
+
+def wobbled(table: Table, *, turn_deg: float, tilt_deg: float, stray_deg: float) -> Table:
+    """The greatest value as the antenna turns about its own axis, tilts, and strays about any axis."""
+    if turn_deg >= 180:
+        table = table.in_every_direction()
+    table = swept(table, tilt_deg + stray_deg, tilt_deg + stray_deg)
+    if np.ptp(table.around, axis=0).max() == 0:
+        return table
+    if tilt_deg == stray_deg == 0:
+        return Table(table.grid, table.polar, _turned(table.around, turn_deg))
+
+    # Tilting shifts a direction's azimuth, and the more the steeper it is: each band of elevations has its own terms.
+    steepness = np.abs(table.grid.downward_deg())
+    polar, around, done = [], [], np.zeros(len(steepness), bool)
+    for edge in _BAND_EDGES_DEG:
+        reach = np.radians(min(edge + 1 + tilt_deg + stray_deg, 89.9))
+        band = ~done & (steepness <= edge)
+        polar.append(table.polar * band[:, None])
+        around.append(_turned(table.around, turn_deg + tilt_deg * np.tan(reach) + stray_deg / np.cos(reach)))
+        done |= band
+    poles = table.in_every_direction()
+    polar.append(poles.polar * ~done[:, None])
+    return Table(table.grid, np.concatenate(polar, axis=2), np.concatenate([*around, poles.around], axis=1))
+
+
+def coned(table: Table, angle_deg: float) -> Table:
+    """The greatest value of an axial table as its axis strays by up to an angle."""
+    return swept(table.in_every_direction(), angle_deg, angle_deg)
+
+
+def ringed(table: Table, downtilt_deg: float, tolerance_deg: float) -> Table:
+    """An axial table as an upright one, for a beam at a known tilt that may have any bearing."""
+    grid = table.grid._replace(axial=False, warp=_RING_WARP)
+    nodes, off_axis = grid.downward_deg(), table.grid.downward_deg() + 90
+    beyond = np.maximum.accumulate(table.in_every_direction().polar[:, ::-1], axis=1)[:, ::-1]
+    before, after = np.append(-90, nodes[:-1]), np.append(nodes[1:], 90)
+    closest = np.maximum(np.abs(np.clip(downtilt_deg, before, after) - downtilt_deg) - tolerance_deg, 0)
+    polar = beyond[:, np.maximum(np.searchsorted(off_axis, closest, side="right") - 1, 0)]
+    return Table(grid, polar, np.ones((len(AZIMUTHS_DEG), 1), np.float32))
+
+
+def _greatest_between(polar: Float32Array, nodes: FloatArray, start: FloatArray, end: FloatArray) -> Float32Array:
+    """For each node, the greatest over the nodes that enclose its range."""
+    first = np.maximum(np.searchsorted(nodes, start + 1e-9, side="right") - 1, 0)
+    last = np.minimum(np.searchsorted(nodes, end - 1e-9), len(nodes) - 1)
+    return np.stack([polar[:, a : b + 1].max(axis=1) for a, b in zip(first, last, strict=True)], axis=1)
+
+
+def _turned(around: Float32Array, angle_deg: float) -> Float32Array:
+    reach = int(np.ceil(min(angle_deg, 180) / (AZIMUTHS_DEG[1] - AZIMUTHS_DEG[0]) - 1e-9))
+    wrapped = np.take(around[:-1], np.arange(-reach, len(around) + reach), axis=0, mode="wrap")
+    return np.lib.stride_tricks.sliding_window_view(wrapped, 2 * reach + 1, axis=0).max(axis=-1)

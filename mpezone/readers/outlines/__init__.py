@@ -1,0 +1,1 @@
+"""Outlines of roofs and buildings, from GIS files."""

@@ -1,0 +1,192 @@
+"""The site file: YAML or JSON to a Site."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from mpezone.errors import InputError, Problem
+from mpezone.readers.files import DiskFiles, Files, MemoryFiles, read_file
+from mpezone.readers.limits import MAX_NESTING, MAX_SITE_FILE_BYTES, MAX_VALUES, check_size
+from mpezone.readers.site_file.antennas import AntennaReader
+from mpezone.readers.site_file.bundle import bundled
+from mpezone.readers.site_file.keys import FORMAT, STANDARD, TEXT_KEYS, UNITS
+from mpezone.readers.site_file.linked_files import Inventory, imported_surfaces, read_inventory, read_site_survey
+from mpezone.readers.site_file.positions import Positions
+from mpezone.readers.site_file.reading import Entry, Reading, Where
+from mpezone.readers.site_file.sources import Sources
+from mpezone.readers.site_file.surfaces import ground_of, read_barriers, read_places, read_surfaces
+from mpezone.readers.site_file.unlikely_values import note_site_doubts
+from mpezone.readers.site_file.values import TEXT, Style, decimal_marks, shown, texts_in
+from mpezone.readers.site_file.yaml_document import Document, Lines, parse_yaml, plain_key
+from mpezone.readers.text import decode
+from mpezone.site.frame import Frame
+from mpezone.site.model import Site
+
+
+def load_site(path: str | os.PathLike[str]) -> Site:
+    """Read a site file and the files that it names. Raises InputError with every problem found."""
+    data = read_file(path, limit_bytes=MAX_SITE_FILE_BYTES)
+    return read_site(data, DiskFiles(Path(path).parent), name=os.fspath(path))
+
+
+def read_site(data: bytes, files: Files, *, name: str = "site.yaml") -> Site:
+    """The site in the bytes of a site file. Problems carry their lines. A site with no antenna is refused."""
+    document = _parse(data, name)
+    site = _build(document.data, Sources(files), name, document.lines, document.problems)
+    if not site.transmitters:
+        message = 'the site has no transmitter: list them under "antennas", or name an "inventory"'
+        raise InputError(Problem(message, name, document.lines.of(("antennas",)), ("antennas",)))
+    return site
+
+
+def parse_document(data: bytes, name: str) -> dict[str, Any]:
+    """A site file as plain data, with its keys in lower case. Only its syntax and its format are checked."""
+    document = _parse(data, name)
+    if document.problems:
+        raise InputError(*document.problems)
+    return dict(document.data)
+
+
+def site_from_document(document: dict[str, Any], files: Files, *, name: str = "site.yaml") -> Site:
+    """The site that plain data describes, which may have no antennas yet. Each Problem carries its ``key``."""
+    _check_shape(document, name)
+    _check_format(document, name, None)
+    return _build(document, Sources(files), name)
+
+
+def bundle_site(path: str | os.PathLike[str]) -> tuple[dict[str, Any], dict[str, bytes]]:
+    """A site file's document and every file that it names, with paths that stay inside the bundle."""
+    name = os.fspath(path)
+    document = parse_document(read_file(path, limit_bytes=MAX_SITE_FILE_BYTES), name)
+    return bundle_document(document, DiskFiles(Path(path).parent), name=name)
+
+
+def bundle_document(
+    document: dict[str, Any], files: Files, *, name: str = "site.yaml"
+) -> tuple[dict[str, Any], dict[str, bytes]]:
+    """The same for plain data. A site with problems is bundled as it stands, so that it can be opened and mended."""
+    _check_shape(document, name)
+    sources = Sources(files)
+    try:
+        digest = _build(document, sources, name).digest
+    except InputError:
+        return bundled(document, sources)
+    document, contents = bundled(document, sources)
+    if _build(document, Sources(MemoryFiles(contents)), name).digest != digest:  # a table's paths cannot be rewritten
+        raise InputError(Problem("names different files of one name: move them beside it, under their own names", name))
+    return document, contents
+
+
+def _parse(data: bytes, name: str) -> Document:
+    check_size(len(data), name, MAX_SITE_FILE_BYTES)
+    document = parse_yaml(decode(data, name), name, text_keys=TEXT_KEYS)
+    _check_format(document.data, name, document.lines)
+    return document
+
+
+def _check_shape(document: object, name: str) -> None:
+    """Hold data made in code to the limits that the parser sets on files."""
+    level, count = [document], 0
+    for _ in range(MAX_NESTING + 2):
+        holders = [each.values() if isinstance(each, dict) else each for each in level if _has_parts(each)]
+        count += sum(map(len, holders))  # type: ignore[arg-type]
+        if count > MAX_VALUES:
+            raise InputError(Problem(f"holds more than the limit of {MAX_VALUES:,} values: split the site", name))
+        level = [value for holder in holders for value in holder]  # type: ignore[attr-defined]
+    if level:
+        raise InputError(Problem(f"is nested deeper than the limit of {MAX_NESTING} levels: flatten it", name))
+
+
+def _has_parts(value: object) -> bool:
+    return isinstance(value, dict | list | tuple)
+
+
+def _check_format(document: object, name: str, lines: Lines | None) -> None:
+    """A newer file is refused for that alone: its other keys may mean something else."""
+    if not isinstance(document, dict):
+        cause = "is empty" if document is None else "is not a site file"
+        raise InputError(Problem(f'{cause}: a site file has keys such as "origin:" and "antennas:"', name))
+    given = document.get("format")
+    if given is None or str(given).strip() in (f"{FORMAT}", f"{FORMAT}.0"):
+        return
+    message = f'format {shown(given)} is not known: write "format: {FORMAT}"'
+    if str(given).replace(".", "", 1).isdecimal() and float(given) > FORMAT:
+        message = f"format {given} is newer than this release reads (format {FORMAT}): upgrade mpezone"
+    raise InputError(Problem(message, name, lines.of(("format",)) if lines else None, ("format",)))
+
+
+def _build(
+    document: dict[str, Any], sources: Sources, name: str, lines: Lines | None = None, known: tuple[Problem, ...] = ()
+) -> Site:
+    reading = _start(document, name, lines)
+    for problem in known:
+        reading.add(problem)
+    site = reading.entry("site", document, Where())
+    _read_remarks(reading, site)
+    standards = _standards(reading, site)
+    inventory = read_inventory(reading, site, sources)
+    frame = _frame(reading, site, inventory)
+    positions = Positions(reading, frame)
+    surfaces = read_surfaces(reading, site, positions)
+    surfaces += [*imported_surfaces(reading, site, sources, positions, surfaces), ground_of(site)]
+    items = reading.items(site, "antennas") + inventory.items
+    antennas = AntennaReader(reading, sources, positions, standards).read(items)
+    places = read_places(reading, site, positions, surfaces)
+    barriers = read_barriers(reading, site, positions, surfaces)
+    survey = read_site_survey(reading, site, sources, frame, surfaces, standards)
+    reading.stop_if_refused()
+    assert frame is not None  # or the origin was refused
+    note_site_doubts(reading, site, antennas, surfaces)
+    settings = ("model", "reflection", "averaging", "units", "address", "contact", "date")
+    return Site(
+        name=site.get("name") or inventory.name or Path(name).stem,
+        latitude_deg=frame.latitude_deg,
+        longitude_deg=frame.longitude_deg,
+        antennas=tuple(antennas),
+        surfaces=tuple(surfaces),
+        places=tuple(places),
+        barriers=tuple(barriers),
+        survey=survey,
+        standards=standards,
+        notes=reading.notes,
+        digest=sources.digest(document),
+        **{key: site.values[key] for key in settings if key in site.values},
+    )
+
+
+def _start(document: dict[str, Any], name: str, lines: Lines | None) -> Reading:
+    """The file's style comes first, since every other value is read by it."""
+    given = next((value for key, value in document.items() if plain_key(key) == "units"), None)
+    units = Reading(name, lines, Style()).value(UNITS, given, Where(), "units") or "m"
+    return Reading(name, lines, Style(units, decimal_marks(texts_in(document, TEXT_KEYS))))
+
+
+def _read_remarks(reading: Reading, site: Entry) -> None:
+    for key in ("assumptions", "incomplete"):
+        for item, where in reading.items(site, key):
+            text = reading.value(TEXT, item, where, key)
+            if text and key == "assumptions":
+                reading.remark(text)
+            elif text:
+                reading.refuse(where, f"the site is incomplete: {text.rstrip('.')}. Mend that, then remove this line")
+
+
+def _standards(reading: Reading, site: Entry) -> tuple[str, ...]:
+    if site.get("standard") == []:
+        reading.refuse(site.where.at("standard"), 'standard is an empty list: name one, such as "fcc"')
+    names = [reading.value(STANDARD, item, where, "standard") for item, where in reading.items(site, "standard")]
+    return tuple(dict.fromkeys(filter(None, names))) if names else ("fcc",)
+
+
+def _frame(reading: Reading, site: Entry, inventory: Inventory) -> Frame | None:
+    if "origin" in site.values:
+        origin = reading.entry("lat_lon", site.get("origin"), Where(("origin",), "origin"))
+        return Frame(origin.get("lat"), origin.get("lon")) if len(origin.values) == 2 else None
+    if inventory.origin:
+        if site.given & {"surfaces", "places", "barriers", "antennas"}:
+            lat, lon = inventory.origin
+            reading.note("assumption", f"No origin is given, so x = y = 0 is the inventory's, {lat:.6f}, {lon:.6f}.")
+        return Frame(*inventory.origin)
+    if "origin" not in site.given and not inventory.refused:
+        reading.refuse(site.where, 'origin is missing: add it, such as "origin: {lat: 40.7411, lon: -73.9897}"')
+    return None

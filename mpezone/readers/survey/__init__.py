@@ -1,0 +1,1 @@
+"""Probe surveys, from tables."""

@@ -1,0 +1,1 @@
+"""Spreadsheets and CSV files to rows of cells."""

@@ -1,0 +1,1 @@
+"""A free-space calculation as tables, as working, and as a statement for a manual."""

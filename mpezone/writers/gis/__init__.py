@@ -1,0 +1,1 @@
+"""Exports for GIS and CAD programs."""

@@ -1,0 +1,149 @@
+"""A result's tables as CSV. Lengths are in metres and values are unrounded, whatever the site's units."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import shapely
+
+from mpezone.site.model import Site
+from mpezone.writers.archive import zip_bytes
+from mpezone.writers.gis.features import FIELDS, Layout, Value, site_layout, zones_of
+from mpezone.writers.text.phrases import listed, printable
+
+if TYPE_CHECKING:
+    from mpezone.assess.compliance.verdict import Reading
+    from mpezone.assess.result import Result
+    from mpezone.writers.plots.section_cut import Section
+
+Row = Sequence[Value]
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Row]) -> bytes:
+    """UTF-8 with the mark that Excel needs. Text that a spreadsheet would run as a formula gets an apostrophe.
+
+    >>> csv_bytes(["name", "x_m"], [["=1+1", -2.5]]).decode("utf-8-sig").split()
+    ['name,x_m', "'=1+1,-2.5"]
+    """
+    stream = io.StringIO()
+    csv.writer(stream).writerows([header, *([_cell(value) for value in row] for row in rows)])
+    return stream.getvalue().encode("utf-8-sig")
+
+
+def zones_csv_bytes(result: Result) -> bytes:
+    """The zones, one a row. With none, one row of zero area still carries the notes."""
+    site = result.site
+    rows: list[Row] = [[site.name, *zone.properties.values()] for zone in zones_of(result)]
+    nothing: dict[str, Value] = {
+        "standard": listed(site.standards), "area_m2": 0.0, "model": site.model,
+        "notes": " | ".join(map(str, result.notes)),
+    }  # fmt: skip
+    return csv_bytes(["site", *FIELDS["zone"]], rows or [[site.name, *map(nothing.get, FIELDS["zone"])]])
+
+
+def tables_zip_bytes(result: Result) -> bytes:
+    """Every table, as a CSV file each."""
+    layout = site_layout(result, category_4=False)
+    tables = {
+        "surfaces": _surfaces(result),
+        "places": _points(layout, "place"),
+        "transmitters": _transmitters(result.site),
+        "shares": _shares(result),
+        "responsibility": _responsibility(result),
+        "barriers": _barrier_posts(result),
+        "signs": _points(layout, "sign"),
+        "notes": iter([["text"], *([remark] for remark in layout.remarks)]),
+    }
+    files = {f"{name}.csv": csv_bytes(list(map(str, next(rows))), rows) for name, rows in tables.items()}
+    return zip_bytes({"zones.csv": zones_csv_bytes(result), **files})
+
+
+def section_csv_bytes(section: Section) -> bytes:
+    """A section's zones, one a row, each as well-known text in (metres along the bearing, height)."""
+    notes = " | ".join(map(str, section.notes))
+    rows: list[Row] = [
+        [section.site.name, tier, *section.through_m, section.bearing_deg, zone.area, notes, shapely.to_wkt(zone, 5)]
+        for tier, zone in section.zones.items()
+    ]
+    return csv_bytes(["site", "tier", "through_x_m", "through_y_m", "bearing_deg", "area_m2", "notes", "WKT"], rows)
+
+
+def _cell(value: Value) -> Value:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, str):
+        return value if value is None or isinstance(value, int) else float(value)
+    # Where the list separator is a semicolon, a spreadsheet starts a new cell after each one.
+    parts = printable(value).split(";")
+    return ";".join(f"'{part}" if part.lstrip(' "').startswith(tuple("=+-@＝＋－＠")) else part for part in parts)
+
+
+def _points(layout: Layout, kind: str) -> Iterator[Row]:
+    yield [*FIELDS[kind], "x_m", "y_m"]
+    for feature in layout.of_kind(kind):
+        yield [*feature.properties.values(), *feature.geometry.coords[0]]
+
+
+def _surfaces(result: Result) -> Iterator[Row]:
+    yield [
+        "name", "height_m", "access", "complies", "category", "uncontrolled_percent", "controlled_percent", "peak_x_m",
+        "peak_y_m", "controlled_peak_x_m", "controlled_peak_y_m", "standard",
+        "uncontrolled_area_m2", "controlled_area_m2", "category_4_area_m2", "responsible",
+    ]  # fmt: skip
+    for each in result.verdict.surfaces:
+        yield [
+            each.surface.name, each.surface.height_m, each.surface.access, bool(each.complies), each.category,
+            each.peak.uncontrolled_percent, each.peak.controlled_percent, *each.peak.position_m,
+            *each.peak.controlled_position_m, each.peak.standard,
+            each.uncontrolled_area_m2, each.controlled_area_m2, each.warning_zone.area, listed(each.responsible),
+        ]  # fmt: skip
+
+
+def _transmitters(site: Site) -> Iterator[Row]:
+    yield [
+        "antenna", "transmitter", "operator", "status", "x_m", "y_m", "height_m", "azimuth_deg", "downtilt_deg",
+        "length_m", "low_mhz", "high_mhz", "power_kind", "power_w", "count", "loss_db", "duty", "time_on",
+        "cycle_transmit_s", "cycle_pause_s", "pattern", "gain_dbi", "peak_eirp_w",
+    ]  # fmt: skip
+    for antenna in site.antennas:
+        for each in antenna.transmitters:
+            power, gain_dbi = each.power, max(pattern.gain_dbi or 0.0 for pattern in each.patterns)
+            yield [
+                antenna.id, each.id, each.operator, each.status, *antenna.position_m, antenna.height_m,
+                antenna.azimuth_deg, antenna.downtilt_deg, antenna.length_m, *each.band, power.kind, power.watts,
+                power.count, power.loss_db, power.duty, None if power.cycle else power.time_on,
+                *(power.cycle or (None, None)), listed(pattern.name for pattern in each.patterns), gain_dbi,
+                power.peak_eirp_w(gain_dbi),
+            ]  # fmt: skip
+
+
+def _shares(result: Result) -> Iterator[Row]:
+    yield ["at", "name", "x_m", "y_m", "transmitter", "operator", "uncontrolled_percent", "controlled_percent"]
+    readings: list[tuple[str, str, Reading]] = [
+        *(("surface peak", each.surface.name, each.peak) for each in result.verdict.surfaces),
+        *(("place", each.place.name, each.reading) for each in result.verdict.places),
+    ]
+    for at, name, reading in readings:
+        for share in reading.transmitters:
+            percents = (share.uncontrolled_percent, share.controlled_percent)
+            yield [at, name, *reading.position_m, share.name, share.operator, *percents]
+
+
+def _responsibility(result: Result) -> Iterator[Row]:
+    yield ["surface", "tier", "operator", "percent", "x_m", "y_m", "responsible"]
+    for each in result.verdict.surfaces:
+        for duty in each.responsibility:
+            yield [each.surface.name, duty.tier, duty.operator, duty.percent, *duty.position_m, bool(duty.responsible)]
+
+
+def _barrier_posts(result: Result) -> Iterator[Row]:
+    yield ["barrier", "surface", "tier", "post", "x_m", "y_m", "along_m", "left_m", "run_to_next_m", "datum"]
+    for barrier in result.plan.barriers:
+        for post, run_m in zip(barrier.posts, (*barrier.run_lengths_m, None), strict=False):
+            yield [
+                barrier.id, barrier.surface, barrier.tier, post.label, *post.position_m, post.along_m, post.left_m,
+                run_m, barrier.datum.description,
+            ]  # fmt: skip

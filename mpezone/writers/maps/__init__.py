@@ -1,0 +1,1 @@
+"""Interactive maps, for the app and for saved pages."""

@@ -1,0 +1,1 @@
+"""The building blocks of every PDF, and the printable signs."""

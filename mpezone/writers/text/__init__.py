@@ -1,0 +1,1 @@
+"""Results in words, as terminal tables and as JSON data."""
