@@ -1,40 +1,64 @@
 """How hot loops are compiled, cached and spread over the cores."""
 
 import os
+import pickle
 import sys
 import threading
-import zlib
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from typing import Any, TypeVar
 
+import llvmlite
 import numba
-from numba.core import event
+import numpy as np
+from numba.core import event, serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+
+from mpezone import cache
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
+# The cache's key covers these, since every compiled module imports this one.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"nnan", "nsz", "contract", "arcp"}}
-_SHARED_CODE = zlib.crc32(
-    b"".join((Path(__file__).parent / "field" / "kernel" / name).read_bytes() for name in ("lanes.py", "lookup.py"))
-)
 _worker = threading.local()
 _functions: list[Any] = []
 
 
-def compiled(function: Callable[..., Any]) -> Any:
-    """Compile on first use and keep the result on disk, where there is a place to keep it.
+class _CompiledCode(NullCache):
+    """Keeps one function's machine code in mpezone's cache, in place of Numba's own.
 
-    Numba notices a change only in the function's own file. So the name that it is kept under holds a checksum of
-    the only other files that compiled code may call.
+    Numba's cache notices a change only in the function's own file, and fails on a damaged entry.
     """
-    function.__qualname__ += f"_{_SHARED_CODE:08x}"
-    try:
-        _functions.append(numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither the package's folder nor the user's cache is writable
-        _functions.append(numba.njit(**_OPTIONS)(function))
-    return _functions[-1]
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        content = cache.load("compiled", self._key(signature, context.codegen()))
+        return None if content is None else CompileResult._rebuild(context, *pickle.loads(content))
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        cache.store("compiled", self._key(signature, result.codegen), serialize.dumps(result._reduce()))
+
+    def _key(self, signature: Any, codegen: Any) -> str:
+        """Name all that the machine code depends on: source, types, options, libraries and processor."""
+        function, config = self._function, numba.config
+        source = function.__qualname__, cache.source_digest(function.__module__)
+        settings = config.BOUNDSCHECK, str(config.OPT), config.LOOP_VECTORIZE, config.SLP_VECTORIZE
+        libraries = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+        return repr((source, str(signature), settings, libraries, codegen.magic_tuple()))
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Compile a function on first use, and keep the result on disk."""
+    dispatcher: Any = numba.njit(**_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        dispatcher._cache = _CompiledCode(function)
+        _functions.append(dispatcher)
+    return dispatcher
 
 
 def inlined(function: Callable[..., Any]) -> Any:

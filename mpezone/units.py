@@ -9,13 +9,13 @@ import re
 from collections.abc import Mapping
 from typing import Literal
 
+from mpezone.constants import DIPOLE_GAIN_DBI
 from mpezone.errors import InputError
 
 Rounding = Literal["up", "down", "nearest"]
 
 FOOT_M = 0.3048
 INCH_M = 0.0254
-DBI_PER_DBD = 2.15
 
 
 def _spellings(*groups: tuple[float, str]) -> dict[str, float]:
@@ -230,11 +230,11 @@ def parse_gain(value: object, *, bare_unit: str | None = None, decimal: str | No
     number, unit = split_quantity(value, decimal, name)
     key = _key(unit or bare_unit or "")
     if key not in ("dbi", "dbd"):
-        choices = f'write "{number:g} dBi" or "{number:g} dBd" (they differ by {DBI_PER_DBD} dB)'
+        choices = f'write "{number:g} dBi" or "{number:g} dBd" (they differ by {DIPOLE_GAIN_DBI} dB)'
         raise _bad_unit(name, value, "" if key == "db" else unit, choices)
     if abs(number) > 100:
         raise _refusal(name, value, "is beyond any real antenna: check the number")
-    return number + (DBI_PER_DBD if key == "dbd" else 0.0)
+    return number + (DIPOLE_GAIN_DBI if key == "dbd" else 0.0)
 
 
 def parse_loss(value: object, *, bare_unit: str | None = None, decimal: str | None = None, name: str = "loss") -> float:

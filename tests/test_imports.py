@@ -18,7 +18,7 @@ FEATURES = sorted(set(EXTRAS) - {"all", "test"})
 
 # Each imports only from those before it. docs/development.md gives their jobs.
 LAYERS = [
-    *("__init__", "errors", "arrays", "units", "compiling", "examples"),
+    *("__init__", "errors", "arrays", "constants", "units", "cache", "compiling", "examples"),
     *("standards", "antennas", "site", "field", "zones", "assess", "readers", "writers", "batch", "web", "cli"),
     "__main__",
 ]

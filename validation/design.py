@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpezone.arrays import FloatArray
+from mpezone.constants import LIGHT_M_MHZ
 
 Point = tuple[float, float, float]
 
@@ -47,7 +48,7 @@ class Design:
 
     @property
     def wavelength_m(self) -> float:
-        return 299.792458 / self.frequency_mhz
+        return LIGHT_M_MHZ / self.frequency_mhz
 
     @property
     def case_m(self) -> FloatArray:

@@ -6,10 +6,9 @@ from functools import lru_cache
 
 from mpezone.antennas import envelopes
 from mpezone.antennas.pattern import FLAT, Pattern
+from mpezone.constants import DIPOLE_GAIN_DBI, LIGHT_M_MHZ
 from mpezone.errors import InputError
-from mpezone.units import DBI_PER_DBD
 
-_LIGHT_M_MHZ = 299.792458
 _PANEL_SQUARE_DEG = 31_000.0  # gain × both beamwidths (ITU-R F.1336)
 _SPHERE_SQUARE_DEG = 41_253.0  # the same for an antenna without loss, as a Yagi nearly is
 _YAGI_H_PLANE = 1.2  # the wider plane of a Yagi over the mean of the two
@@ -52,7 +51,7 @@ def datasheet_pattern(
         return _dish(gain_dbi, diameter_m, efficiency, frequency_mhz, width, back_db)
     if gain_dbi is None and type != "dipole":
         raise InputError(f'a pattern of type {type} needs its gain: add it, as in "gain: 10 dBi"')
-    gain_dbi = DBI_PER_DBD if gain_dbi is None else gain_dbi
+    gain_dbi = DIPOLE_GAIN_DBI if gain_dbi is None else gain_dbi
     unused = {"diameter": diameter_m, "efficiency": efficiency}
     if type == "sector":
         pattern = _sector(gain_dbi, across, upward, back_db, tilt)
@@ -144,7 +143,7 @@ def _dish(
     back_db: float | None,
 ) -> Pattern:
     """Gain is η (π D / λ)², so either it or the diameter gives the other (OET Bulletin 65)."""
-    wavelength_m, share = _LIGHT_M_MHZ / frequency_mhz, efficiency or _DISH_EFFICIENCY
+    wavelength_m, share = LIGHT_M_MHZ / frequency_mhz, efficiency or _DISH_EFFICIENCY
     basis = f"at {frequency_mhz:g} MHz and an efficiency of {share:.0%}"
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()

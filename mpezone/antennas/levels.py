@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpezone.antennas.pattern import Cut
-from mpezone.units import DBI_PER_DBD
+from mpezone.constants import DIPOLE_GAIN_DBI
 
 _ROUNDING_DB = 0.1  # a cut may pass its stated peak by this much
 _SLACK_DB = 1.0  # a cut may miss the very top of the beam by this much
@@ -53,7 +53,7 @@ def _from_own_peak(cut: Cut) -> Cut:
 
 
 def _is_the_gain(level_db: float, gain_dbi: float | None) -> bool:
-    return gain_dbi is not None and min(abs(level_db - gain_dbi), abs(level_db + DBI_PER_DBD - gain_dbi)) <= 0.5
+    return gain_dbi is not None and min(abs(level_db - gain_dbi), abs(level_db + DIPOLE_GAIN_DBI - gain_dbi)) <= 0.5
 
 
 def _is_upside_down(gain_dbi: float | None, cuts: dict[str, Cut]) -> bool:

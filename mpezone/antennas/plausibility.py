@@ -11,6 +11,7 @@ import numpy as np
 
 from mpezone.antennas.gain import gain_dbi, steered
 from mpezone.antennas.pattern import Cut, Pattern, downtilt_deg, vertical_from_front
+from mpezone.constants import DIPOLE_GAIN_DBI
 
 # How far a format's sense of up and down can be trusted. Converters often forget to flip a "usual" one.
 Sign = Literal["known", "usual", "unknown"]
@@ -224,7 +225,7 @@ def _check_gain(pattern: Pattern) -> Pattern:
     misfit = f"the gain of {pattern.gain_dbi:g} dBi does not fit the beamwidths, which suggest about {expected:.0f} dBi"
     if pattern.gain_dbi > expected:
         return _warned(pattern, f"{misfit}: it is used as stated, but check it against the datasheet")
-    if pattern.gain_dbi in (0.0, 2.15) and expected > 10:  # converters write 0 where they know no gain
+    if pattern.gain_dbi in (0.0, DIPOLE_GAIN_DBI) and expected > 10:  # converters write 0 where they know no gain
         raised = float(np.ceil(expected + 1))
         return _warned(
             replace(pattern, gain_dbi=raised), f"{misfit}: it is taken as missing, and {raised:g} dBi is used"

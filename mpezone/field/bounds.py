@@ -65,14 +65,15 @@ class Field:
         within: tuple[Bounds, IntArray] | None = None,
         slack: FloatArray | None = None,
         *,
+        afresh: Any = None,
         under: float = -1.0,
         over: float = _UNBOUNDED,
     ) -> Bounds:
         """Bounds over (N, 6) boxes, each a centre and three half sizes.
 
         ``within`` names the earlier boxes that these lie in. ``slack`` is the width, in percent, that each box's
-        parts may inherit in return for not looking distant antennas up again. A negative one counts as its size,
-        and first drops what the box inherited. A box already known to be at or ``under`` one percent, or ``over``
+        parts may inherit in return for not looking distant antennas up again. A box marked ``afresh``
+        first drops what it inherited. A box already known to be at or ``under`` one percent, or ``over``
         another, is bounded no closer.
         """
         layout, count, words = self.layout, len(boxes), len(self.layout.choices) // 64 + 1
@@ -83,6 +84,7 @@ class Field:
             anything, everything = np.array([[0, _UNBOUNDED, 0, 0, 0]]), np.full((1, words), ~np.uint64(0))
             within = Bounds(new.range, anything, everything, np.zeros((1, BAND))), np.zeros(count, np.int64)
         (earlier, parents), given = within, np.zeros(count) if slack is None else slack
+        afresh = np.zeros(count, bool) if afresh is None else afresh
         tasks = count * len(self.averaged_m) // _PROBES_PER_TASK
         tasks = min(tasks, thread_count()) if tasks > 1 else min(count, 1)
 
@@ -90,7 +92,7 @@ class Field:
             part = slice(count * task // tasks, count * (task + 1) // tasks)
             state = (parents[part], tuple(earlier), tuple(array[part] for array in new))
             sums, enough = (layout.packs, layout.choices, self.weights), (float(under), float(over))
-            sum_over_boxes(*sums, boxes[part], self.averaged_m, given[part], enough, *state)
+            sum_over_boxes(*sums, boxes[part], self.averaged_m, given[part], afresh[part], enough, *state)
 
         in_threads(run, range(tasks))
         return new

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from mpezone.antennas.pattern import Pattern
+from mpezone.constants import LIGHT_M_MHZ
 from mpezone.errors import Note
 from mpezone.field.emitters import case_of
 from mpezone.field.exposure import compute_exposure
-from mpezone.field.models.aperture import LIGHT_M_MHZ, Aperture, Boom, Dish, Line, apertures, far_field_starts_m
+from mpezone.field.models.aperture import Aperture, Boom, Dish, Line, apertures, far_field_starts_m
 from mpezone.site.model import Antenna, Site
 from mpezone.units import format_length
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-DIPOLE_GAIN_DBI = 2.15
+from mpezone.constants import DIPOLE_GAIN_DBI
 
 
 class Cycle(NamedTuple):

@@ -2,12 +2,12 @@
 
 import math
 
+from mpezone.constants import LIGHT_M_MHZ
 from mpezone.standards.table import Formula, evaluate
 
 MOBILE_DISTANCE_M = 0.2  # nearer than this, SAR rules apply
 FCC_ANY_DISTANCE_W = 0.001  # 47 CFR 1.1307(b)(3)(i)(A)
 
-_LIGHT_M_MHZ = 299.792458
 
 _Table = tuple[tuple[float, float, Formula], ...]
 
@@ -40,7 +40,7 @@ def _lowest(table: _Table, band: tuple[float, float]) -> float | None:
 
 def reactive_near_field_m(band: tuple[float, float]) -> float:
     """λ/2π at the band's longest wavelength."""
-    return _LIGHT_M_MHZ / band[0] / (2 * math.pi)
+    return LIGHT_M_MHZ / band[0] / (2 * math.pi)
 
 
 def fcc_sar_threshold_w(band: tuple[float, float], distance_m: float) -> float | None:

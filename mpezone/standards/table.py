@@ -5,11 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Protocol
 
+from mpezone.constants import IMPEDANCE_OHM
 from mpezone.errors import InputError
 from mpezone.standards.limit import Limit, Tier
 from mpezone.units import format_band
-
-IMPEDANCE_OHM = 377.0
 
 Part = Literal["whole-body", "local"]
 Formula = float | Callable[[float], float]  # a constant, or a power of the frequency [MHz]

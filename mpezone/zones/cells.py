@@ -89,10 +89,14 @@ class _Search:
         field, percent, tolerance, side = self.field, self.percent, self.tolerance, batch.side // 2
         size = side * self.unit
         grid = (self.corner, size, tolerance.sources_m, tolerance.least_m, tolerance.share)
-        cells, flat, parents, allowed, slack = quarters.quartered(*batch[1:5], tuple(batch.bounds), grid, percent)
+        cells, flat, parents, allowed, slack, afresh = quarters.quartered(
+            *batch[1:5], tuple(batch.bounds), grid, percent
+        )
 
         # Each quarter is first judged flat, at the height where its parent's field is highest.
-        bounds = field.bound(flat, (batch.bounds, parents), slack, under=percent if self.is_flat else -1, over=percent)
+        bounds = field.bound(
+            flat, (batch.bounds, parents), slack, afresh=afresh, under=percent if self.is_flat else -1, over=percent
+        )
         states, slopes, tried, points = quarters.judged(
             cells, flat, bounds.range, allowed, self.extent / size, percent, self.is_flat
         )
@@ -106,10 +110,10 @@ class _Search:
         if self.is_flat:
             runs, boxes = rest[:, None] + _ONE_BOX, flat
         else:
-            runs, boxes, parents, slack = columns.narrowed(
-                rest, flat, slack, batch.runs, batch.boxes, batch.bounds.range, percent
+            runs, boxes, parents, owners = columns.narrowed(
+                rest, flat, batch.runs, batch.boxes, batch.bounds.range, percent
             )
-            bounds = field.bound(boxes, (batch.bounds, parents), slack, under=percent)
+            bounds = field.bound(boxes, (batch.bounds, parents), slack[owners], afresh=afresh[owners], under=percent)
         cells, slopes, runs = columns.still_open(rest, cells, slopes, runs, bounds.range, percent)
 
         self.boxes_seen += len(boxes)

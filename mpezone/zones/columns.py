@@ -16,18 +16,17 @@ _ASPECT = 2.0  # a box is halved in height while it is taller than this many tim
 def narrowed(
     which: IntArray,
     flat: FloatArray,
-    slack: FloatArray,
     runs: IntArray,
     boxes: FloatArray,
     ranges: FloatArray,
     percent: float,
-) -> tuple[IntArray, FloatArray, IntArray, FloatArray]:
-    """Over some quarters, the parts of their parents' boxes that may be over the limit: runs, rows, parents, slack."""
+) -> tuple[IntArray, FloatArray, IntArray, IntArray]:
+    """Over some quarters, the parts of their parents' boxes that may be over: runs, rows, parents, quarters."""
     most = 0
     for quarter in which:
         most += 2 * (runs[quarter // 4, 1] - runs[quarter // 4, 0])
     new_runs, parts, parents = np.empty((len(which), 2), np.int64), np.empty((most, 6)), np.empty(most, np.int64)
-    slacks, count = np.empty(most), 0
+    owners, count = np.empty(most, np.int64), 0
     for cell, quarter in enumerate(which):
         new_runs[cell, 0] = count
         for box in range(runs[quarter // 4, 0], runs[quarter // 4, 1]):
@@ -38,9 +37,9 @@ def narrowed(
                         parts[count, axis] = flat[quarter, axis]
                     parts[count, 5] = boxes[box, 5] / layers
                     parts[count, 2] = boxes[box, 2] - boxes[box, 5] + (2 * layer + 1) * parts[count, 5]
-                    parents[count], slacks[count], count = box, slack[quarter], count + 1
+                    parents[count], owners[count], count = box, quarter, count + 1
         new_runs[cell, 1] = count
-    return new_runs, parts[:count], parents[:count], slacks[:count]
+    return new_runs, parts[:count], parents[:count], owners[:count]
 
 
 @compiled

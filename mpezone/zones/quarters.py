@@ -37,14 +37,14 @@ def _crest(runs: IntArray, cell: int, boxes: FloatArray, ranges: FloatArray, ban
 @compiled
 def quartered(
     cells: IntArray, slopes: FloatArray, runs: IntArray, boxes: FloatArray, bounds: Any, grid: Any, percent: float
-) -> tuple[IntArray, FloatArray, IntArray, FloatArray, FloatArray]:
+) -> tuple[IntArray, FloatArray, IntArray, FloatArray, FloatArray, Any]:
     """Each quarter; its flat box at its parent's crest; the box that this lies in; its tolerance; and its slack.
 
     ``grid`` holds the corner, the quarters' size, and the tolerance's sources, least length and share of distance.
     """
     (ranges, bands, _, settled), (corner, size, sources, least, share), count = bounds, grid, 4 * len(cells)
     quarters, flat, parents = np.empty((count, 2), np.int64), np.empty((count, 6)), np.empty(count, np.int64)
-    allowed, slack = np.empty(count), np.empty(count)
+    allowed, slack, afresh = np.empty(count), np.empty(count), np.empty(count, np.bool_)
     for cell in range(len(cells)):
         best, height = _crest(runs, cell, boxes, ranges, bands)
         distance = 1e300
@@ -53,14 +53,16 @@ def quartered(
         distance = np.sqrt(distance)
         tolerance = max(least, share * (distance - 2 * size))
         spare = _INHERITED * tolerance * min(slopes[cell], 2 * percent / (distance + 2 * size))
-        if size < 2.5 * tolerance and settled[best, 1] - settled[best, 0] > 1.5 * _INHERITED * tolerance * slopes[cell]:
-            spare = -spare - 1e-30  # the field is flatter here than was foreseen, so it is looked up afresh
+        # Where the field is flatter than was foreseen, what the cell inherited is too wide and is looked up afresh.
+        inherited = settled[best, 1] - settled[best, 0]
+        is_afresh = size < 2.5 * tolerance and inherited > 1.5 * _INHERITED * tolerance * slopes[cell]
         for i in range(4 * cell, 4 * cell + 4):
             quarters[i, 0], quarters[i, 1] = 2 * cells[cell, 0] + i % 2, 2 * cells[cell, 1] + i % 4 // 2
             for axis in range(2):
                 flat[i, axis], flat[i, 3 + axis] = corner[axis] + (quarters[i, axis] + 0.5) * size, size / 2 + SPARE_M
             flat[i, 2], flat[i, 5], parents[i], allowed[i], slack[i] = height, 0, best, tolerance, spare
-    return quarters, flat, parents, allowed, slack
+            afresh[i] = is_afresh
+    return quarters, flat, parents, allowed, slack, afresh
 
 
 @compiled

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mpezone.assess.filing.sources import Source
-from mpezone.site.power import DIPOLE_GAIN_DBI
+from mpezone.constants import DIPOLE_GAIN_DBI
 from mpezone.standards import exemptions
 from mpezone.standards.registry import criteria
 

@@ -374,6 +374,7 @@ def sum_over_boxes(
     boxes: FloatArray,
     heights: Float32Array,
     slack: FloatArray,
+    afresh: Any,
     enough: tuple[float, float],
     parents: Any,
     earlier: Any,
@@ -397,7 +398,7 @@ def sum_over_boxes(
     undecided, count = np.empty(len(boxes), np.int64), 0
     for box, parent in enumerate(parents):
         low, high = _extremes(parent_bands, parent, boxes, box)
-        is_decided, is_afresh = high <= enough[0] or low > enough[1], slack[box] < 0
+        is_decided, is_afresh = high <= enough[0] or low > enough[1], afresh[box]
         undecided[count], count = box, count + (not is_decided)
         for word in range(pending.shape[1]):
             pending[box, word] = np.uint64(0) if is_decided else _ALL if is_afresh else parent_pending[parent, word]
@@ -425,7 +426,7 @@ def sum_over_boxes(
                 band = (low - _ROUNDING * high - shift, high + _ROUNDING * high - shift, east, north, up)
                 for part in range(BAND):
                     bands[box, part] += band[part]
-                if 3 * (band[1] - band[0]) < abs(slack[box]) - (settled[box, 1] - settled[box, 0]):
+                if 3 * (band[1] - band[0]) < slack[box] - (settled[box, 1] - settled[box, 0]):
                     for part in range(BAND):
                         settled[box, part] += band[part]
                     pending[box, word] &= ~bit

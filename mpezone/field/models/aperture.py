@@ -7,9 +7,9 @@ import numpy as np
 
 from mpezone.antennas.gain import peak_gain_dbi
 from mpezone.antennas.pattern import Pattern
+from mpezone.constants import LIGHT_M_MHZ
 from mpezone.standards.limit import Band
 
-LIGHT_M_MHZ = 299.792458
 UNIFORM_BEAM_DEG = 50.8  # a uniformly fed aperture of length L has a beam of this many degrees times λ/L
 _STANDOFF_M = 0.05
 _WIDE_BAND = 1.1  # a band whose ends differ by more is modelled at both

@@ -4,6 +4,7 @@ import posixpath
 import re
 from typing import Any, NamedTuple
 
+from mpezone.constants import DIPOLE_GAIN_DBI
 from mpezone.errors import InputError
 from mpezone.readers.files import Files, plain_name
 from mpezone.readers.inventory.record import Record
@@ -17,7 +18,6 @@ _TYPES = {kind: kind for kind in ("isotropic", "dipole", "omni", "sector", "yagi
     "parabolic": "dish",
 }
 _EXTENSIONS = (".msi", ".pln", ".ant", ".adf", ".nsma", ".pafx", ".txt", ".csv", ".prn")
-_DIPOLE_DBI = 2.15
 
 
 class Radiation(NamedTuple):
@@ -88,7 +88,7 @@ def _from_datasheet(record: Record, kind: str | None, gain_dbi: float | None) ->
     back_db = record.value("front_to_back", parse_loss) or None
     diameter_m = record.length_m("diameter") if kind == "dish" else None
     if kind == "dipole" and gain_dbi is None:
-        gain_dbi = _DIPOLE_DBI
+        gain_dbi = DIPOLE_GAIN_DBI
     if kind is None and across:
         kind = "omni" if across == 360 else "sector"
     # An ERP or EIRP needs only the shape, which two beamwidths give.

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 
 from mpezone.antennas.plausibility import Sign
+from mpezone.constants import DIPOLE_GAIN_DBI
 from mpezone.errors import InputError, Problem
 from mpezone.readers.limits import MEGABYTE
-from mpezone.units import DBI_PER_DBD
 
 MAX_PATTERN_FILE_BYTES = 50 * MEGABYTE  # also of all the patterns in a zip
 MAX_PATTERN_LINES = 2_000_000
@@ -86,9 +86,9 @@ class Draft:
             if not unit and usual_unit == "dBd":
                 self.warnings.append(
                     f"the gain {max(numbers):g} has no unit: it is read as dBd, the higher of the two readings "
-                    f"({max(numbers) + DBI_PER_DBD:g} dBi); if it is dBi, state the gain"
+                    f"({max(numbers) + DIPOLE_GAIN_DBI:g} dBi); if it is dBi, state the gain"
                 )
-        gain = max(round(found + DBI_PER_DBD * (unit == "d"), 9) for found, unit in gains)
+        gain = max(round(found + DIPOLE_GAIN_DBI * (unit == "d"), 9) for found, unit in gains)
         self.gain_dbi = gain if self.gain_dbi is None else max(gain, self.gain_dbi)
 
     def set_frequency(self, value: str, label: str = "") -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from mpezone.constants import DIPOLE_GAIN_DBI
 from mpezone.errors import InputError, Problem
 from mpezone.readers.limits import MAX_PROBLEMS
 from mpezone.readers.patterns.draft import (
@@ -18,7 +19,6 @@ from mpezone.readers.patterns.draft import (
     shown,
     text_lines,
 )
-from mpezone.units import DBI_PER_DBD
 
 _RECORD = re.compile(r'"?([A-Z][A-Z0-9]{3,7})\s{0,9}[:,;\t][\s:,;"]*(.*)', re.I)
 _SIGN = re.compile(r'^[ \t"]{0,20}(PATCUT|GUNITS|MDGAIN|REVNUM)[ ]{0,9}[:,;\t]', re.I | re.M)
@@ -182,7 +182,7 @@ def _set_cuts(draft: Draft, cuts: list[_Cut], units: str) -> None:
         peak = 20 * math.log10(max(*levels, _LEAST_FIELD))
     if unit in ("DBI", "DBD") and levels:
         peak = max(levels)
-        peak_dbi = round(peak + DBI_PER_DBD * (unit == "DBD"), 9)
+        peak_dbi = round(peak + DIPOLE_GAIN_DBI * (unit == "DBD"), 9)
         if draft.gain_dbi is not None and abs(peak_dbi - draft.gain_dbi) > 1:
             draft.warnings.append(
                 f"the samples peak at {peak_dbi:g} dBi but the header says {draft.gain_dbi:g} dBi: the higher is used"

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from mpezone import units
+from mpezone.constants import LIGHT_M_MHZ
 from mpezone.readers.site_file.reading import Entry, Reading
 from mpezone.site.cover import covered_antennas
 from mpezone.site.model import Antenna, Surface, Transmitter
@@ -15,7 +16,6 @@ _MOST_LOSS_DB = 15.0  # a long feeder and a combiner together stay under this
 _SLIGHT_TILT_DEG = 15.0  # a steeper upward tilt is meant: a link to a hill, or an earth station
 _LARGE_M, _LARGE_WAVELENGTHS = 6.0, 30.0  # few antennas other than dishes pass both
 _HF_MHZ, _MOST_HF_GAIN_DBI = 30.0, 14.0
-_LIGHT_M_MHZ = 299.792458
 
 
 def note_site_doubts(reading: Reading, site: Entry, antennas: Sequence[Antenna], surfaces: Sequence[Surface]) -> None:
@@ -48,7 +48,7 @@ def note_antenna_doubts(reading: Reading, entry: Entry, antenna: Antenna) -> Non
     if reaches_underground(antenna.height_m, dish_m, antenna.downtilt_deg):
         doubts.append(f"a dish of {_length(reading, dish_m)} would reach below the ground: check its size and height.")
     lowest_mhz = min((transmitter.band.low_mhz for transmitter in antenna.transmitters), default=math.inf)
-    large_m = max(_LARGE_M, 2 * dish_m, _LARGE_WAVELENGTHS * _LIGHT_M_MHZ / lowest_mhz)
+    large_m = max(_LARGE_M, 2 * dish_m, _LARGE_WAVELENGTHS * LIGHT_M_MHZ / lowest_mhz)
     for key in ("length", "width", "depth"):
         if entry.get(key, 0.0) > large_m:
             doubts.append(f"the {key}, {_length(reading, entry.get(key))}, is very large for the band: check its unit.")

@@ -5,7 +5,7 @@ from functools import partial
 
 from mpezone.assess.filing.distance import Calculation, DistanceResult, Term
 from mpezone.assess.filing.sources import Source
-from mpezone.site.power import DIPOLE_GAIN_DBI
+from mpezone.constants import DIPOLE_GAIN_DBI
 from mpezone.standards.registry import STANDARDS, criteria
 from mpezone.units import format_band, format_length, format_number
 from mpezone.writers.filing.statement import POWER_NAMES, describe_source, format_duration

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from mpezone.antennas.pattern import Pattern
+from mpezone.constants import DIPOLE_GAIN_DBI
 from mpezone.errors import Note
-from mpezone.units import DBI_PER_DBD, format_band
+from mpezone.units import format_band
 from mpezone.writers.text.blocks import Block, table_block
 
 
@@ -74,4 +75,4 @@ def _front_to_back_db(pattern: Pattern) -> float:
 
 
 def _gain(gain_dbi: float | None) -> str:
-    return "not stated" if gain_dbi is None else f"{gain_dbi:.2f} dBi ({gain_dbi - DBI_PER_DBD:z.2f} dBd)"
+    return "not stated" if gain_dbi is None else f"{gain_dbi:.2f} dBi ({gain_dbi - DIPOLE_GAIN_DBI:z.2f} dBd)"
