@@ -23,6 +23,6 @@ def baseline_percent(site: Site, feet_m: FloatArray) -> FloatArray:
                 azimuth = (np.degrees(np.arctan2(x, y)) - (antenna.azimuth_deg or 0)) % 360
                 downward = (np.degrees(np.arctan2(-z, across)) - antenna.downtilt_deg) % 360
                 loss_db = np.interp(azimuth, *horizontal) + np.interp(downward, *vertical)
-                density = site.reflection * eirp_w * 10 ** (-loss_db / 10) / (4 * np.pi * (across**2 + z**2))
+                density = site.density_factor * eirp_w * 10 ** (-loss_db / 10) / (4 * np.pi * (across**2 + z**2))
                 percent += 100 * density / limit_w_m2 / len(BODY_HEIGHTS_M)
     return percent

@@ -22,6 +22,7 @@ Value = TypeVar("Value")
 
 # The cache's key covers these, since every compiled module imports this one.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"nnan", "nsz", "contract", "arcp"}}
+_CONFIG: Any = numba.config
 _worker = threading.local()
 _functions: list[Any] = []
 
@@ -45,7 +46,7 @@ class _CompiledCode(NullCache):
 
     def _key(self, signature: Any, codegen: Any) -> str:
         """Name all that the machine code depends on: source, types, options, libraries and processor."""
-        function, config = self._function, numba.config
+        function, config = self._function, _CONFIG
         source = function.__qualname__, cache.source_digest(function.__module__)
         settings = config.BOUNDSCHECK, str(config.OPT), config.LOOP_VECTORIZE, config.SLP_VECTORIZE
         libraries = sys.version, numba.__version__, llvmlite.__version__, np.__version__
@@ -55,7 +56,7 @@ class _CompiledCode(NullCache):
 def compiled(function: Callable[..., Any]) -> Any:
     """Compile a function on first use, and keep the result on disk."""
     dispatcher: Any = numba.njit(**_OPTIONS)(function)
-    if not numba.config.DISABLE_JIT:
+    if not _CONFIG.DISABLE_JIT:
         dispatcher._cache = _CompiledCode(function)
         _functions.append(dispatcher)
     return dispatcher

@@ -37,10 +37,15 @@ class InputError(ValueError):
 
 @dataclass(frozen=True)
 class Note:
-    """An assumption made, or a doubt about the input. Every output shows every note."""
+    """An assumption made, or a warning about the input. Every output shows every note.
+
+    A warning ``is_doubt`` if it rests on a guess that could raise a level or move a zone. A doubt turns a pass into
+    the outcome ``unconfirmed``, so its text says how to settle it in one step.
+    """
 
     kind: Literal["assumption", "warning"]
     text: str
+    is_doubt: bool = False
 
     def __str__(self) -> str:
         return f"{self.kind.capitalize()}: {self.text}"

@@ -78,7 +78,10 @@ def screen(job: Job) -> Finding:
 def _screen(job: Job) -> Finding:
     # Raising the field by 100 / (100 - others) is the same as taking the others off the limit.
     own_share = 1 - job.others_percent / 100
-    raised = [replace(job.site, model=model, reflection=job.site.reflection / own_share) for model in job.models]
+    raised = [
+        replace(job.site, model=model, margin_db=job.site.margin_db - 10 * math.log10(own_share))
+        for model in job.models
+    ]
     envelopes = _united([zone for site in raised for zone in zones_on(site, [None], tolerance_m=job.tolerance_m)])
     roofs, without_height, notes = _roofs_under(envelopes[0], job) if envelopes else ([], [], [])
     surfaces = (*job.site.surfaces[:-1], *roofs, job.site.surfaces[-1])

@@ -14,6 +14,7 @@ from mpezone.field.kernel.packing import Layout, lay_out
 from mpezone.field.kernel.point_kernel import sum_at_points
 from mpezone.field.sums import governing_sums, site_sums
 from mpezone.site.model import BODY_HEIGHTS_M, Site
+from mpezone.site.structures import Building
 from mpezone.standards.limit import Tier
 
 _UNBOUNDED = 1e300
@@ -98,13 +99,15 @@ class Field:
         return new
 
 
-def site_fields(site: Site, tier: Tier, *, standing: bool, layout: Layout | None = None) -> list[Field]:
+def site_fields(
+    site: Site, tier: Tier, *, standing: bool, layout: Layout | None = None, inside: Building | None = None
+) -> list[Field]:
     """The fields whose highest is a tier's percent: at a point, or for a person standing on it."""
     layout = layout or lay_out(site_emitters(site))
     if not len(layout.packs):
         return []
     fields = []
-    for one in governing_sums(site_sums(site, tier), standing=standing):
+    for one in governing_sums(site_sums(site, tier, indoors=inside is not None), standing=standing):
         averaged = BODY_HEIGHTS_M if standing and not one.on_peak else (0.0,)
         levels = BODY_HEIGHTS_M if standing and one.on_peak else (0.0,)
         fields.append(Field(layout, layout.weights(one.factors[None]), np.array(averaged, np.float32), levels))

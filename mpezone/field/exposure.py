@@ -14,6 +14,7 @@ from mpezone.field.kernel import point_kernel as kernel
 from mpezone.field.kernel.packing import Layout, lay_out
 from mpezone.field.sums import Sum, site_sums
 from mpezone.site.model import BODY_HEIGHTS_M, Site
+from mpezone.site.structures import Building
 from mpezone.standards.limit import TIERS, Tier
 
 _PROBES_PER_TASK = 100_000
@@ -72,9 +73,16 @@ def compute_exposure(site: Site, points: ArrayLike, *, standing: bool = False) -
 
     With ``standing``, each point is where a person's feet are, and the site's averaging applies.
     """
+    return exposure_at(site, points, standing=standing)
+
+
+def exposure_at(
+    site: Site, points: ArrayLike, *, standing: bool, inside: Building | None = None, at_place: bool = False
+) -> Exposure:
+    """As ``compute_exposure``, for people ``inside`` a building or ``at_place``s that the site names."""
     checked = _checked(points)
     heights = BODY_HEIGHTS_M if standing else (0.0,)
-    sums = [one for tier in TIERS for one in site_sums(site, tier)]
+    sums = [one for tier in TIERS for one in site_sums(site, tier, indoors=at_place or inside is not None)]
     out = _evaluate(lay_out(site_emitters(site)), np.array([one.factors for one in sums]), checked, heights)
     values = np.array([out[:, row, int(one.on_peak)] for row, one in enumerate(sums)])
     uncontrolled, controlled = (values[[one.tier == tier for one in sums]].max(axis=0) for tier in TIERS)
@@ -83,7 +91,7 @@ def compute_exposure(site: Site, points: ArrayLike, *, standing: bool = False) -
 
 def compute_density(site: Site, points: ArrayLike) -> FloatArray:
     """(transmitters, N) power density [W/m²], with reflection, averaged over the worst six minutes."""
-    factors = [site.reflection * one.power.time_factor(_SHORTEST_WINDOW_MIN) for one in site.transmitters]
+    factors = [site.density_factor * one.power.time_factor(_SHORTEST_WINDOW_MIN) for one in site.transmitters]
     layout = lay_out(site_emitters(site))
     return np.reshape(factors, (-1, 1)) * _densities(layout, len(factors), _checked(points), (0.0,))
 

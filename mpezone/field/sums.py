@@ -7,7 +7,6 @@ import numpy as np
 from mpezone.arrays import FloatArray
 from mpezone.site.model import Site
 from mpezone.standards.limit import Tier
-from mpezone.standards.registry import criteria
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,22 +20,22 @@ class Sum:
     averaging_min: float  # the shortest of any transmitter
 
 
-def site_sums(site: Site, tier: Tier) -> list[Sum]:
+def site_sums(site: Site, tier: Tier, *, indoors: bool = False) -> list[Sum]:
     """Every sum of a tier. The highest governs at each point."""
     sums = []
-    for standard in site.standards:
-        for criterion in criteria(standard, tier):
+    for criterion in site.criteria(tier):
+        if indoors or not criterion.indoors_only:
             transmitters = site.transmitters
             cases = [(transmitter.band, transmitter.power.cycle) for transmitter in transmitters]
             by_case = {(band, cycle): criterion.limit(band, cycle=cycle) for band, cycle in set(cases)}
             limits = [by_case[case] for case in cases]
             factors = [
-                100 * site.reflection * transmitter.power.time_factor(limit.averaging_min) / limit.density_w_m2
+                100 * site.density_factor * transmitter.power.time_factor(limit.averaging_min) / limit.density_w_m2
                 for transmitter, limit in zip(transmitters, limits, strict=True)
             ]
-            on_peak = site.averaging == "peak" or criterion.part == "local"
+            on_peak = site.averaging == "peak" or any(criterion.judges_peak(each.band) for each in transmitters)
             shortest = min((limit.averaging_min for limit in limits), default=np.inf)
-            sums.append(Sum(standard, tier, on_peak, np.array(factors, float), shortest))
+            sums.append(Sum(criterion.standard, tier, on_peak, np.array(factors, float), shortest))
     return sums
 
 

@@ -71,6 +71,12 @@ class Criterion:
     averaging_min: Formula = field(repr=False, compare=False)  # never rises with frequency
     part: Part = "whole-body"
     below_table: str = field(default="", repr=False, compare=False)  # why lower frequencies are refused
+    peak_from_mhz: float = math.inf  # from here up, a body's peak is judged in place of its average
+    indoors_only: bool = False  # it holds only inside buildings and at named places
+
+    def judges_peak(self, band: tuple[float, float]) -> bool:
+        """Return whether a band counts at its peak over a standing body, and not by its average."""
+        return self.part == "local" or band[1] >= self.peak_from_mhz
 
     def limit(self, band: tuple[float, float], *, cycle: Cycle | None = None) -> Limit:
         """The lowest limit anywhere in the band, with its shortest averaging time, or the worst one for ``cycle``.
