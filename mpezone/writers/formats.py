@@ -16,12 +16,15 @@ if TYPE_CHECKING:
 _LIBRARIES = {"report": "reportlab", "cad": "ezdxf", "gis": "pyogrio"}
 
 
-def require_extra(extra: str, purpose: str) -> None:
-    """Raise InputError, saying what to install, if an optional library is missing."""
-    if find_spec(_LIBRARIES[extra]) is None:
+def require_extra(extra: str, purpose: str, library: str | None = None) -> None:
+    """Raise InputError, saying which extra to install, if an optional library is missing.
+
+    ``library`` is the module to look for. The default is the extra's main one.
+    """
+    library = library or _LIBRARIES[extra]
+    if find_spec(library) is None:
         raise InputError(
-            f'{purpose} needs {_LIBRARIES[extra]}, which is not installed: run pip install ".[{extra}]" '
-            "in the mpezone checkout"
+            f'{purpose} needs {library}, which is not installed: run pip install ".[{extra}]" in the mpezone checkout'
         )
 
 
@@ -31,9 +34,9 @@ class Format:
 
     label: str
     mime: str
-    module: str
-    function: str
-    extra: str | None = None
+    module: str  # under mpezone.writers
+    function: str  # in that module, from a Result to the file's bytes
+    extra: str | None = None  # the install option that brings its library
     layout_function: str | None = None  # a map format's writer of any layout, such as a slice
 
     def require(self) -> None:
