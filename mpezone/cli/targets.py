@@ -24,9 +24,9 @@ def check_target(name: str, *, extension: str | None = None) -> None:
         raise InputError(Problem("cannot be written, as its folder is read-only: choose another folder", file=name))
 
 
-def load_site_sparing(path: str, targets: Iterable[str]) -> Site:
+def load_site_guarding_inputs(path: str, targets: Iterable[str]) -> Site:
     """Read a site. Raise InputError if a file to write is one that it reads, such as its inventory or its outlines."""
-    files = _ListedFiles(Path(path).parent)
+    files = _WatchedFiles(Path(path).parent)
     site = read_site(read_file(path, limit_bytes=MAX_SITE_FILE_BYTES), files, name=path)
     for name in filter(os.path.exists, targets):
         if any(os.path.samefile(name, source) for source in (Path(path), *files.paths)):
@@ -34,8 +34,8 @@ def load_site_sparing(path: str, targets: Iterable[str]) -> Site:
     return site
 
 
-class _ListedFiles(DiskFiles):
-    """Lists the paths that were read."""
+class _WatchedFiles(DiskFiles):
+    """A folder on disk that remembers which of its files were read."""
 
     def __init__(self, folder: Path) -> None:
         super().__init__(folder)

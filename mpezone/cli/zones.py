@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mpezone.assess.result import Result
-from mpezone.cli.targets import check_target, load_site_sparing
+from mpezone.cli.targets import check_target, load_site_guarding_inputs
 from mpezone.errors import InputError, Problem
 from mpezone.site.model import Position, Site
 from mpezone.units import parse_angle, parse_length, quoted
@@ -26,6 +26,8 @@ _FARTHEST_M = 100_000.0
 
 
 class _Answer(NamedTuple):
+    """What the command prints, as text or as JSON, and how it makes a file."""
+
     text: str
     data: dict[str, Any]
     render: Callable[[str], bytes]  # takes a file extension
@@ -54,12 +56,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    _check(args)
-    result = Result(load_site_sparing(args.site, args.output))
+    _check_arguments(args)
+    result = Result(load_site_guarding_inputs(args.site, args.output))
     if args.slice is not None:
         answer = _slice(result, _length(args.slice, result.site, "--slice"))
     elif args.section is not None:
-        through_m, azimuth_deg = _through(result.site, args.section)
+        through_m, azimuth_deg = _section_start(result.site, args.section)
         bearing_deg = azimuth_deg if args.bearing is None else parse_angle(args.bearing, name="--bearing")
         answer = _section(result, through_m, bearing_deg % 360)
     else:
@@ -78,7 +80,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _check(args: argparse.Namespace) -> None:
+def _check_arguments(args: argparse.Namespace) -> None:
     """Refuse what cannot work before any time goes into computing."""
     if args.bearing is not None and args.section is None:
         raise InputError("--bearing is the direction of a section: add --section with an antenna, a place or X,Y")
@@ -102,8 +104,8 @@ def _length(text: str, site: Site, flag: str) -> float:
     return length_m
 
 
-def _through(site: Site, where: str) -> tuple[Position, float]:
-    """The point that a section runs through, and the bearing to take if none is given."""
+def _section_start(site: Site, where: str) -> tuple[Position, float]:
+    """Return the point that a section runs through, and the bearing to take if none is given."""
     named = {place.name: (place.position_m, 0.0) for place in site.places}
     named |= {antenna.id: (antenna.position_m, antenna.azimuth_deg or 0.0) for antenna in site.antennas}
     if where in named:

@@ -10,7 +10,7 @@ from mpezone.errors import InputError, Problem
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
-    """Write beside the target, then move into place."""
+    """Write a scratch file beside the target, then move it into place. Raise InputError if that fails."""
     target = Path(os.path.realpath(path))
     scratch = target.parent / f".{secrets.token_hex(8)}.part"
     try:

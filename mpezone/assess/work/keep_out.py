@@ -22,7 +22,7 @@ from mpezone.standards.limit import TIERS, Tier
 from mpezone.zones.enclose import enclose
 from mpezone.zones.site_zones import LIMIT_PERCENT, lowest_level_m
 
-_MATTERS = 0.25  # of the percent at a spot
+_OWNING_SHARE = 0.25  # an antenna that gives this much of the percent at a spot has a part in it
 _PIECES = 600  # about, in one zone
 _SMALLEST_PIECE_M = 0.1
 _MOST_HEIGHTS = 12  # at which the envelope's pieces are shared out
@@ -47,7 +47,10 @@ class KeepOut:
 
 
 def keep_outs(result: Result, surface: Surface | None) -> list[KeepOut]:
-    """The distances on a surface or, with None, at any height. Antennas with no part in a zone are left out."""
+    """Return the distances to keep from each antenna, on a surface or, with None, at any height.
+
+    Antennas with no part in a zone are left out. A public distance is never shorter than the occupational one.
+    """
     site, name = result.site, surface.name if surface else None
     found = {tier: _reaches(site, surface, tier, result.zone(name, tier)) for tier in TIERS}
     for antenna, inner in found["controlled"].items():
@@ -60,11 +63,12 @@ def keep_outs(result: Result, surface: Surface | None) -> list[KeepOut]:
 
 
 def warning_envelope(site: Site) -> MultiPolygon:
-    """The plan of every point, at any height, that is over ten times the occupational limit."""
+    """Return the plan of every point, at any height, that is over ten times the occupational limit."""
     return enclose(site_fields(site, "controlled", standing=False), WARNING_PERCENT, lowest_level_m(site), np.inf)
 
 
 def _reaches(site: Site, surface: Surface | None, tier: Tier, zone: MultiPolygon) -> dict[int, Reach]:
+    """Share one tier's zone out, and return the distances of each antenna that has a part, by its index."""
     if zone.is_empty:
         return {}
     fields = site_fields(site, tier, standing=False)
@@ -77,7 +81,9 @@ def _reaches(site: Site, surface: Surface | None, tier: Tier, zone: MultiPolygon
             alone = site_fields(replace(site, antennas=(antenna,)), tier, standing=False)
             own = enclose(alone, LIMIT_PERCENT, lowest_level_m(site), np.inf)
             corners = np.vstack([corners, shapely.get_coordinates(own)])
-            rays = MultiLineString([[antenna.position_m, antenna.position_m + far_m * way] for way in _ways(antenna)])
+            rays = MultiLineString(
+                [[antenna.position_m, antenna.position_m + far_m * way] for way in _directions(antenna)]
+            )
             around = enclose(
                 fields, LIMIT_PERCENT, antenna.height_m, antenna.height_m, rays.buffer(_RAY_M, quad_segs=1)
             )
@@ -90,7 +96,7 @@ def _reaches(site: Site, surface: Surface | None, tier: Tier, zone: MultiPolygon
 
 
 def _pieces(zone: MultiPolygon) -> np.ndarray:
-    """The zone, cut along a square grid."""
+    """Cut a zone along a square grid."""
     pieces = []
     for part in zone.geoms:
         west, south, east, north = part.bounds
@@ -116,12 +122,12 @@ def _owners(site: Site, surface: Surface | None, tier: Tier, spots_m: FloatArray
     antennas = [index for index, antenna in enumerate(site.antennas) for _ in antenna.transmitters]
     shares = np.zeros((len(site.antennas), len(spots_m)))
     np.add.at(shares, antennas, exposure.shares(tier))
-    return shares >= np.minimum(np.minimum(shares.max(axis=0), _MATTERS * shares.sum(axis=0)), LIMIT_PERCENT)
+    return shares >= np.minimum(np.minimum(shares.max(axis=0), _OWNING_SHARE * shares.sum(axis=0)), LIMIT_PERCENT)
 
 
 def _reach(antenna: Antenna, offsets_m: FloatArray, zone: MultiPolygon) -> Reach:
-    """The distances that hold some corners, each carried on while it would end inside a neighbour's part."""
-    centre, ways = np.array(antenna.position_m), _ways(antenna)
+    """Return the distances that hold (N, 2) offsets from an antenna. One that would end inside the zone runs on."""
+    centre, ways = np.array(antenna.position_m), _directions(antenna)
     if antenna.azimuth_deg is None:
         way_out = min(_clear_distance(centre, way[None], offsets_m[:0], zone) for way in ways)
         radius = float(np.hypot(*offsets_m.T).max(initial=way_out))
@@ -129,14 +135,14 @@ def _reach(antenna: Antenna, offsets_m: FloatArray, zone: MultiPolygon) -> Reach
     return Reach(*(_clear_distance(centre, ways[rows], offsets_m, zone) for rows in ([0], [1, 3], [2])))
 
 
-def _ways(antenna: Antenna) -> FloatArray:
-    """Unit steps ahead, to the right, back and to the left. With no known bearing, ahead is north."""
+def _directions(antenna: Antenna) -> FloatArray:
+    """Return unit vectors ahead, to the right, back and to the left. With no known bearing, ahead is north."""
     bearings = np.radians((antenna.azimuth_deg or 0.0) + np.array([0, 90, 180, 270]))
     return np.column_stack([np.sin(bearings), np.cos(bearings)])
 
 
 def _clear_distance(centre: FloatArray, ways: FloatArray, offsets_m: FloatArray, zone: MultiPolygon) -> float:
-    """The least distance that is past every offset and outside the zone, in each of some directions."""
+    """Return the least distance that is past every offset and outside the zone, in each of some directions."""
     distance = max(float((offsets_m @ way).max(initial=0)) for way in ways)
     far = np.abs(shapely.get_coordinates(zone) - centre).sum(axis=1).max(initial=1)
     crossings = [

@@ -42,21 +42,34 @@ class LevelGrid:
 
 
 def level_grid(result: Result, surface: Surface | None, most_squares: int) -> LevelGrid:
-    """The grid for a person standing on a surface or, with None, for the worst point at any height."""
+    """Cut a level into squares, and bound both tiers' percent over each.
+
+    Parameters
+    ----------
+    result
+        The site and its zones.
+    surface
+        Where a person stands. None asks for the worst point at any height, with no body averaging.
+    most_squares
+        How many squares there may be. Fewer give higher readings, never lower ones.
+    """
     site, outline = result.site, surface.outline if surface else None
     fields = {tier: site_fields(site, tier, standing=surface is not None) for tier in TIERS}
     reached = [corner for tier in TIERS for field in fields[tier] for corner in extent(field, FLOOR_PERCENT)]
     corners = np.array(reached or [np.zeros(3), np.ones(3)])
     slabs = _slabs(site, corners[:, 2].max()) if surface is None else np.full((1, 2), surface.height_m)
-    heights = _telling_heights(site, slabs)
+    heights = _likely_worst_heights(site, slabs)
     plan = corners[:, :2] if outline is None else np.reshape(outline.bounds, (2, 2))
     corner, side = plan.min(axis=0), float(np.ptp(plan, axis=0).max())
 
-    squares, starts = _refined(fields["uncontrolled"], slabs, heights, corner, side, outline, most_squares)
+    squares, starts = _split_squares(fields["uncontrolled"], slabs, heights, corner, side, outline, most_squares)
     squares = squares[np.argsort(starts)]
     by_slab = {tier: _bounds(fields[tier], slabs, squares)[1] for tier in TIERS}
     name = surface.name if surface else None
-    percents = {tier: _capped(by_slab[tier].max(axis=0), squares, result.zone(name, tier), outline) for tier in TIERS}
+    percents = {
+        tier: _capped_outside_zone(by_slab[tier].max(axis=0), squares, result.zone(name, tier), outline)
+        for tier in TIERS
+    }
     spots = np.column_stack([squares[:, :2], heights[by_slab["uncontrolled"].argmax(axis=0)]])
     depths = np.rint(np.log2(side / 2 / squares[:, 2])).astype(np.int64)
     return LevelGrid((corner[0], corner[1]), side, depths, percents, spots)
@@ -86,7 +99,7 @@ def _slabs(site: Site, top_m: float) -> FloatArray:
     return np.column_stack([ordered[:-1], ordered[1:]])
 
 
-def _telling_heights(site: Site, slabs: FloatArray) -> FloatArray:
+def _likely_worst_heights(site: Site, slabs: FloatArray) -> FloatArray:
     """In each slab, the height closest to an antenna's."""
     heights = np.array([antenna.height_m for antenna in site.antennas] or [0.0])
     nearest = np.abs(heights - slabs.mean(axis=1)[:, None]).argmin(axis=1)
@@ -105,7 +118,7 @@ def _bounds(fields: list[Field], slabs: FloatArray, squares: FloatArray) -> Floa
     return np.moveaxis(bounds, 2, 0)
 
 
-def _refined(
+def _split_squares(
     fields: list[Field],
     slabs: FloatArray,
     heights: FloatArray,
@@ -144,7 +157,7 @@ def _refined(
     return squares, starts
 
 
-def _capped(
+def _capped_outside_zone(
     upper: FloatArray, squares: FloatArray, zone: shapely.Geometry, outline: shapely.Geometry | None
 ) -> FloatArray:
     """The zone holds every point over the limit, so a square that is clear of it does not read as over."""

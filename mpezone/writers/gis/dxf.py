@@ -22,15 +22,18 @@ if TYPE_CHECKING:
     from mpezone.writers.plots.section_cut import Section
 
 _EZDXF_OPTIONS = threading.Lock()  # they belong to the whole process
-_UNIT_CODES = {"m": 6, "ft": 2}
+_UNIT_CODES = {"m": 6, "ft": 2}  # of the header variable $INSUNITS
+_BY_LAYER = 256  # the colour number that stands for the layer's colour
+_OUTER_RING, _HOLE = 1, 16  # a hatch's boundary flags
 
 
 def dxf_bytes(result: Result) -> bytes:
-    """A drawing in the AutoCAD 2010 format. Each zone is a hatch with its outlines, at its surface's height."""
+    """Return the site as DXF."""
     return dxf_from_layout(site_layout(result))
 
 
 def dxf_from_layout(layout: Layout) -> bytes:
+    """Return an AutoCAD 2010 drawing. Each zone is a hatch with its outlines, at its surface's height."""
     site = layout.site
 
     def draw(drawing: _Drawing) -> None:
@@ -45,7 +48,7 @@ def dxf_from_layout(layout: Layout) -> bytes:
 
 
 def dxf_from_section(section: Section) -> bytes:
-    """A section, with x along its bearing and y the height."""
+    """Return a drawing of a section, with x along its bearing and y the height."""
     zones = {tier: zone for tier, zone in section.zones.items() if not zone.is_empty}
     levels = section.levels()
     antennas = [(antenna.id, shapely.Point(along, antenna.height_m)) for antenna, along in section.antennas()]
@@ -97,6 +100,7 @@ def _draw_feature(drawing: _Drawing, feature: Feature, units: str) -> str | None
 
 
 def _written(units: str, shapes: list[BaseGeometry], draw: Callable[[_Drawing], None]) -> bytes:
+    """Let ``draw`` fill a new drawing, whose lettering is sized to ``shapes``, and return its bytes."""
     import ezdxf
 
     with _EZDXF_OPTIONS:
@@ -111,7 +115,7 @@ def _written(units: str, shapes: list[BaseGeometry], draw: Callable[[_Drawing], 
 
 
 def _literal(text: str) -> str:
-    r"""Text in which CAD programs find no control code. They disagree on escapes, so a space breaks each code.
+    r"""Break each CAD control code in a text with a space. Escapes would not do: programs disagree on them.
 
     >>> print(_literal(r"50%%d \U+0041"))
     50% %d \ U+0041
@@ -132,12 +136,12 @@ class _Drawing:
         self._layers: dict[tuple[str, object], str] = {}
         west, south, east, north = (edge * self._scale for edge in bounds_m)
         span = max(east - west, north - south, 4 * self._scale)
-        self._letter = span / 220
-        self._notes_at = (west, south - 4 * self._letter)
+        self._letter_height = span / 220
+        self._notes_at = (west, south - 4 * self._letter_height)
         self._document.set_modelspace_vport(1.5 * span, ((west + east) / 2, (south + north) / 2))
 
     def layer(self, prefix: str, surface: object = None, *, colour: str | None = None) -> str:
-        """A layer's name, made on first use. Two surfaces never share one, however alike their names."""
+        """Return a layer's name, and make it on first use. Two surfaces never share one, however alike their names."""
         if (prefix, surface) not in self._layers:
             stem = name = prefix + ("-" + re.sub(r"[^\w-]+", "_", str(surface))[:80] if surface else "")
             number = 1
@@ -149,41 +153,43 @@ class _Drawing:
         return self._layers[prefix, surface]
 
     def lines(self, layer: str, geometry: BaseGeometry, height_m: float, thickness_m: float = 0.0) -> None:
-        """A line, or every ring of an area. A thickness raises them into walls."""
+        """Draw a line, or every ring of an area. A thickness raises them into walls."""
         style = {"layer": layer, "elevation": height_m * self._scale, "thickness": thickness_m * self._scale}
         for line in shapely.get_parts(geometry.boundary if geometry.area else geometry):
             self._space.add_lwpolyline(self._corners(line), close=line.is_closed, dxfattribs=style)
 
     def area(self, layer: str, geometry: BaseGeometry, height_m: float, *, faint: bool = False) -> None:
-        """A see-through hatch for each part, and the outlines."""
+        """Draw a see-through hatch for each part, and the outlines."""
         for polygon in shapely.get_parts(geometry):
             style = {"layer": layer, "elevation": (0, 0, height_m * self._scale)}
-            hatch = self._space.add_hatch(color=256, dxfattribs=style)  # 256: the layer's colour
+            hatch = self._space.add_hatch(color=_BY_LAYER, dxfattribs=style)
             hatch.transparency = 0.85 if faint else 0.5
             for index, ring in enumerate(shapely.get_rings(polygon)):
-                hatch.paths.add_polyline_path(self._corners(ring), flags=16 if index else 1)  # a hole, or the outside
+                hatch.paths.add_polyline_path(self._corners(ring), flags=_HOLE if index else _OUTER_RING)
         self.lines(layer, geometry, height_m)
 
     def mark(self, layer: str, position_m: tuple[float, ...], azimuth_deg: float | None = None) -> None:
-        """A small circle, with a line along the azimuth if there is one."""
+        """Draw a small circle, with a line along the azimuth if there is one."""
         x, y, z = (part * self._scale for part in position_m)
-        self._space.add_circle((x, y, z), self._letter / 3, dxfattribs={"layer": layer})
+        self._space.add_circle((x, y, z), self._letter_height / 3, dxfattribs={"layer": layer})
         if azimuth_deg is not None:
-            angle, length = math.radians(azimuth_deg), 3 * self._letter
+            angle, length = math.radians(azimuth_deg), 3 * self._letter_height
             tip = (x + length * math.sin(angle), y + length * math.cos(angle), z)
             self._space.add_line((x, y, z), tip, dxfattribs={"layer": layer})
 
     def text(self, layer: str, text: str, position_m: tuple[float, ...], *, below: bool = False) -> None:
-        """A label beside a point. Two things on one spot, such as a door and its sign, take a side each."""
+        """Write a label beside a point. Two things on one spot, such as a door and its sign, take a side each."""
         x, y, z = (part * self._scale for part in position_m)
-        self._letters(layer, text, (x + self._letter / 2, y + self._letter * (-1.5 if below else 0.5), z))
+        self._lettering(
+            layer, text, (x + self._letter_height / 2, y + self._letter_height * (-1.5 if below else 0.5), z)
+        )
 
     def notes(self, paragraphs: list[str]) -> None:
-        """A block of text below the drawing."""
+        """Write a block of text below the drawing."""
         x, y = self._notes_at
         lines = [line for text in paragraphs for line in textwrap.wrap(text, 160, break_on_hyphens=False)]
         for row, line in enumerate(lines):
-            self._letters(self.layer("NOTES"), line, (x, y - 1.7 * self._letter * row, 0.0))
+            self._lettering(self.layer("NOTES"), line, (x, y - 1.7 * self._letter_height * row, 0.0))
 
     def content(self) -> bytes:
         classes = self._document.classes
@@ -193,8 +199,10 @@ class _Drawing:
         self._document.write(stream)
         return stream.getvalue().encode()
 
-    def _letters(self, layer: str, text: str, position: tuple[float, float, float]) -> None:
-        self._space.add_text(_literal(text), height=self._letter, dxfattribs={"layer": layer, "insert": position})
+    def _lettering(self, layer: str, text: str, position: tuple[float, float, float]) -> None:
+        self._space.add_text(
+            _literal(text), height=self._letter_height, dxfattribs={"layer": layer, "insert": position}
+        )
 
     def _corners(self, line: shapely.LineString) -> list[tuple[float, float]]:
         corners = [(x, y) for x, y in (shapely.get_coordinates(line) * self._scale).round(6).tolist()]

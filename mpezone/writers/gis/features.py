@@ -62,7 +62,7 @@ class Feature:
 
     @property
     def label(self) -> str:
-        """What to call it in a list or on a drawing."""
+        """Its name in a list or on a drawing."""
         if self.kind == "zone":
             return f"{self.properties['surface'] or ENVELOPE}: {self.properties['tier']} zone"
         if self.kind == "category_4":
@@ -84,6 +84,7 @@ class Layout:
     notes: tuple[Note, ...]
 
     def of_kind(self, kind: str) -> list[Feature]:
+        """Return the features of one kind, in drawing order."""
         return [feature for feature in self.features if feature.kind == kind]
 
     @property
@@ -94,7 +95,7 @@ class Layout:
 
 
 def site_layout(result: Result, *, category_4: bool = True) -> Layout:
-    """Zones, barriers and signs, with the site that they belong to."""
+    """Return the site with its zones, barriers and signs. GeoJSON has no kind for ``category_4``."""
     features = [
         *_surfaces(result),
         *zones_of(result),
@@ -108,7 +109,7 @@ def site_layout(result: Result, *, category_4: bool = True) -> Layout:
 
 
 def slice_layout(result: Result, height_m: float, zones: dict[Tier, MultiPolygon]) -> Layout:
-    """A horizontal slice, in place of the zones on the surfaces."""
+    """Return the site with the zones of a horizontal slice, in place of those on its surfaces."""
     name = f"Slice at {length_text(height_m, result.site.units)}"
     notes = (*result.notes, Note("assumption", f"{name}: point values at that height only, with no body averaging."))
     cuts = [
@@ -120,7 +121,7 @@ def slice_layout(result: Result, height_m: float, zones: dict[Tier, MultiPolygon
 
 
 def zones_of(result: Result) -> list[Feature]:
-    """The zones alone."""
+    """Return a feature for each zone that is not empty."""
     return [
         zone_feature(
             result.site, tuple(result.notes), zone.tier, zone.surface, zone.geometry, zone.z_min_m, zone.z_max_m
@@ -129,55 +130,73 @@ def zones_of(result: Result) -> list[Feature]:
     ]
 
 
-def _feature(kind: str, geometry: BaseGeometry, *values: Value) -> Feature:
-    fields = zip(FIELDS[kind].items(), values, strict=True)
-    return Feature(kind, geometry, {name: None if value is None else cast(value) for (name, cast), value in fields})
+def _feature(kind: str, geometry: BaseGeometry, **values: Value) -> Feature:
+    """Make a feature with every property of its kind, in order and as plain Python values. One not given is null."""
+    types = FIELDS[kind]
+    given = {name: types[name](value) for name, value in values.items() if value is not None}
+    return Feature(kind, geometry, {name: given.get(name) for name in types})
 
 
 def zone_feature(
-    site: Site, notes: tuple[Note, ...], tier: Tier, surface: str | None, geometry: MultiPolygon, *heights_m: float
+    site: Site,
+    notes: tuple[Note, ...],
+    tier: Tier,
+    surface: str | None,
+    geometry: MultiPolygon,
+    z_min_m: float,
+    z_max_m: float,
 ) -> Feature:
-    """A zone between two heights. A GIS drops whatever stands outside the features, so it carries the notes."""
-    text = " | ".join(map(str, notes))
+    """Return a zone's feature. It repeats the notes, since a GIS drops whatever stands outside the features."""
     return _feature(
-        "zone", geometry, tier, surface, governing_text(site, tier), geometry.area, *heights_m, site.model, text
-    )
+        "zone", geometry, tier=tier, surface=surface, standard=governing_text(site, tier), area_m2=geometry.area,
+        z_min_m=z_min_m, z_max_m=z_max_m, model=site.model, notes=" | ".join(map(str, notes)),
+    )  # fmt: skip
 
 
 def _surfaces(result: Result) -> list[Feature]:
-    judged = [(verdict.surface, verdict.complies) for verdict in result.verdict.surfaces]
     return [
-        _feature("surface", surface.outline, surface.name, surface.height_m, surface.access, complies)
-        for surface, complies in judged
-        if surface.outline is not None
-    ]
+        _feature(
+            "surface", each.surface.outline, name=each.surface.name, height_m=each.surface.height_m,
+            access=each.surface.access, complies=each.complies,
+        )
+        for each in result.verdict.surfaces
+        if each.surface.outline is not None
+    ]  # fmt: skip
 
 
 def _category_4(result: Result) -> list[Feature]:
-    warned = {verdict.surface.name: verdict for verdict in result.verdict.surfaces}
     return [
-        _feature("category_4", area, zone.surface, area.area, zone.z_min_m, zone.z_max_m)
-        for zone in result.zones
-        if zone.tier == "controlled" and zone.surface and not (area := warned[zone.surface].warning_zone).is_empty
-    ]
+        _feature(
+            "category_4", each.warning_zone, surface=each.surface.name, area_m2=each.warning_zone.area,
+            z_min_m=each.surface.height_m, z_max_m=each.surface.height_m,
+        )
+        for each in result.verdict.surfaces
+        if not each.warning_zone.is_empty
+    ]  # fmt: skip
 
 
 def _barriers(result: Result) -> list[Feature]:
-    rows = [
-        *((old.name, old.surface, old.tier, "existing", LineString(old.posts_m)) for old in result.site.barriers),
-        *((new.id, new.surface, new.tier, "planned", new.line) for new in result.plan.barriers),
-    ]
+    def barrier(line: LineString, name: str, surface: str, tier: Tier | None, status: str) -> Feature:
+        return _feature(
+            "barrier", line, name=name, surface=surface, tier=tier, status=status, length_m=line.length,
+            height_m=result.site.surface(surface).height_m,
+        )  # fmt: skip
+
     return [
-        _feature("barrier", line, name, surface, tier, status, line.length, result.site.surface(surface).height_m)
-        for name, surface, tier, status, line in rows
+        *(
+            barrier(LineString(old.posts_m), old.name, old.surface, old.tier, "existing")
+            for old in result.site.barriers
+        ),
+        *(barrier(new.line, new.id, new.surface, new.tier, "planned") for new in result.plan.barriers),
     ]
 
 
 def _signs(result: Result) -> list[Feature]:
     return [
         _feature(
-            "sign", Point(sign.position_m), sign.id, sign.surface, sign.face.category, sign.face.signal_word,
-            sign.face.id, sign.location, result.site.surface(sign.surface).height_m,
+            "sign", Point(sign.position_m), name=sign.id, surface=sign.surface, category=sign.face.category,
+            signal_word=sign.face.signal_word, face=sign.face.id, location=sign.location,
+            height_m=result.site.surface(sign.surface).height_m,
         )
         for sign in result.plan.signs
     ]  # fmt: skip
@@ -186,21 +205,22 @@ def _signs(result: Result) -> list[Feature]:
 def _places(result: Result) -> list[Feature]:
     return [
         _feature(
-            "place", Point(each.place.position_m), each.place.name, each.place.surface,
-            result.site.surface(each.place.surface).height_m, each.place.access_point,
-            each.reading.uncontrolled_percent, each.reading.controlled_percent, each.category, each.complies,
+            "place", Point(each.place.position_m), name=each.place.name, surface=each.place.surface,
+            height_m=result.site.surface(each.place.surface).height_m, access_point=each.place.access_point,
+            uncontrolled_percent=each.reading.uncontrolled_percent, controlled_percent=each.reading.controlled_percent,
+            category=each.category, complies=each.complies,
         )
         for each in result.verdict.places
     ]  # fmt: skip
 
 
 def antenna_features(site: Site) -> list[Feature]:
-    """Every antenna, those switched off included."""
+    """Return a feature for every antenna, those switched off included."""
     return [
         _feature(
-            "antenna", Point(antenna.position_m), antenna.id, operators_text(antenna) or None, antenna.height_m,
-            antenna.azimuth_deg, antenna.downtilt_deg, bands_text(antenna),
-            listed(transmitter.status for transmitter in antenna.transmitters),
+            "antenna", Point(antenna.position_m), name=antenna.id, operator=operators_text(antenna) or None,
+            height_m=antenna.height_m, azimuth_deg=antenna.azimuth_deg, downtilt_deg=antenna.downtilt_deg,
+            bands=bands_text(antenna), status=listed(transmitter.status for transmitter in antenna.transmitters),
         )
         for antenna in site.antennas
     ]  # fmt: skip

@@ -11,7 +11,7 @@ from shapely.geometry import mapping
 from mpezone import __version__
 from mpezone.site.frame import Frame
 from mpezone.site.model import Site
-from mpezone.writers.gis.features import Feature, Layout, site_layout, zones_of
+from mpezone.writers.gis.features import Feature, Layout, site_layout
 from mpezone.writers.gis.lonlat import lonlat_geometry
 from mpezone.writers.text.phrases import DISCLAIMER
 
@@ -20,17 +20,12 @@ if TYPE_CHECKING:
 
 
 def geojson_bytes(result: Result) -> bytes:
-    """A FeatureCollection of the zones, surfaces, antennas, places, barriers and signs."""
+    """Return a FeatureCollection of the zones, surfaces, antennas, places, barriers and signs."""
     return geojson_from_layout(site_layout(result, category_4=False))
 
 
-def zone_features(result: Result) -> list[dict[str, Any]]:
-    """The zones alone, as GeoJSON features."""
-    return geojson_features(result.site, zones_of(result))
-
-
 def geojson_from_layout(layout: Layout) -> bytes:
-    """A FeatureCollection, one feature a line."""
+    """Return a FeatureCollection with one feature a line. Its ``mpezone`` member holds the settings and notes."""
     site = layout.site
     about = {
         "version": __version__,
@@ -48,7 +43,7 @@ def geojson_from_layout(layout: Layout) -> bytes:
 
 
 def geojson_features(site: Site, features: Iterable[Feature]) -> list[dict[str, Any]]:
-    """Features in local metres, as GeoJSON features in degrees."""
+    """Turn features in local metres into GeoJSON features in degrees."""
     frame = Frame(site.latitude_deg, site.longitude_deg)
     return [
         {

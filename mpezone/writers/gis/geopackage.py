@@ -32,11 +32,12 @@ _GDAL_OPTIONS = threading.Lock()  # they belong to the whole process
 
 
 def geopackage_bytes(result: Result) -> bytes:
-    """The zones layer is always there; the others only if they hold something."""
+    """Return the site as a GeoPackage."""
     return geopackage_from_layout(site_layout(result))
 
 
 def geopackage_from_layout(layout: Layout) -> bytes:
+    """Return a GeoPackage. The zones layer is always there; the others only if they hold something."""
     import pyogrio
 
     with _GDAL_OPTIONS, tempfile.TemporaryDirectory() as folder:

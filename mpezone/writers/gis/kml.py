@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import shapely
@@ -31,40 +31,50 @@ _FOLDERS = {
     "barrier": "Barriers",
     "sign": "Signs",
 }
-# Name: line and icon colour, fill colour, fill opacity, line width.
-_STYLES: dict[str, tuple[str, str, float, int]] = {
-    **{str(tier): (style.line_colour, style.colour, 0.55, 2) for tier, style in TIER_STYLES.items()},
-    **{f"{tier}-envelope": (style.colour, style.colour, 0.25, 0) for tier, style in TIER_STYLES.items()},
-    "category_4": (CATEGORIES[4].line_colour, CATEGORIES[4].colour, 0.7, 2),
-    "surface": ("#ffffff", "#d0d0d0", 0.3, 2),
-    "antenna": ("#ffffff", "#ffffff", 1.0, 1),
-    "place": (CATEGORIES[1].colour, "#ffffff", 1.0, 1),
-    "barrier": (BARRIER_COLOUR, BARRIER_COLOUR, 1.0, 4),
-    "sign": (BARRIER_COLOUR, BARRIER_COLOUR, 1.0, 1),
+
+
+class _Style(NamedTuple):
+    line_colour: str  # also that of an icon
+    fill_colour: str
+    fill_opacity: float
+    line_width: int
+
+
+_STYLES: dict[str, _Style] = {
+    **{str(tier): _Style(look.line_colour, look.colour, 0.55, 2) for tier, look in TIER_STYLES.items()},
+    **{f"{tier}-envelope": _Style(look.colour, look.colour, 0.25, 0) for tier, look in TIER_STYLES.items()},
+    "category_4": _Style(CATEGORIES[4].line_colour, CATEGORIES[4].colour, 0.7, 2),
+    "surface": _Style("#ffffff", "#d0d0d0", 0.3, 2),
+    "antenna": _Style("#ffffff", "#ffffff", 1.0, 1),
+    "place": _Style(CATEGORIES[1].colour, "#ffffff", 1.0, 1),
+    "barrier": _Style(BARRIER_COLOUR, BARRIER_COLOUR, 1.0, 4),
+    "sign": _Style(BARRIER_COLOUR, BARRIER_COLOUR, 1.0, 1),
 }
 
 
 def kml_bytes(result: Result) -> bytes:
-    """A KML 2.2 document with a folder for each kind of feature."""
+    """Return the site as KML."""
     return kml_from_layout(site_layout(result))
 
 
 def kmz_bytes(result: Result) -> bytes:
-    """The same document, zipped."""
+    """Return the site as zipped KML."""
     return kmz_from_layout(site_layout(result))
 
 
 def kmz_from_layout(layout: Layout) -> bytes:
+    """Return the layout as zipped KML."""
     return zip_bytes({"doc.kml": kml_from_layout(layout)})
 
 
 def kml_from_layout(layout: Layout) -> bytes:
+    """Return a KML 2.2 document with a folder for each kind of feature."""
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(root, "Document")
     _text(document, "name", layout.site.name)
     _description(document, layout.remarks)
     for name, look in _STYLES.items():
-        _style(document, name, *look)
+        _style(document, name, look)
     frame = Frame(layout.site.latitude_deg, layout.site.longitude_deg)
     for kind, title in _FOLDERS.items():
         if features := layout.of_kind(kind):
@@ -104,7 +114,7 @@ def _folder(document: Element, name: str) -> Element:
 
 
 def _colour(rgb: str, opacity: float = 1.0) -> str:
-    """KML's order is alpha, blue, green, red.
+    """Write a colour in KML's order, which is alpha, blue, green, red.
 
     >>> _colour("#1565c0")
     'ffc06515'
@@ -112,13 +122,13 @@ def _colour(rgb: str, opacity: float = 1.0) -> str:
     return f"{round(opacity * 255):02x}{rgb[5:7]}{rgb[3:5]}{rgb[1:3]}"
 
 
-def _style(document: Element, name: str, line: str, fill: str, opacity: float, width: int) -> None:
+def _style(document: Element, name: str, look: _Style) -> None:
     style = SubElement(document, "Style", id=name)
     parts: dict[str, dict[str, Value]] = {
-        "IconStyle": {"color": _colour(line), "scale": 0.6},
+        "IconStyle": {"color": _colour(look.line_colour), "scale": 0.6},
         "LabelStyle": {"scale": 0.7},
-        "LineStyle": {"color": _colour(line), "width": width},
-        "PolyStyle": {"color": _colour(fill, opacity), "outline": int(width > 0)},
+        "LineStyle": {"color": _colour(look.line_colour), "width": look.line_width},
+        "PolyStyle": {"color": _colour(look.fill_colour, look.fill_opacity), "outline": int(look.line_width > 0)},
         "BalloonStyle": {"text": "$[description]"},  # the default balloon would read names and data as HTML
     }
     for tag, values in parts.items():
@@ -143,7 +153,7 @@ def _placemark(folder: Element, site_name: str, feature: Feature, geometry: Base
 
 
 def _sides(folder: Element, feature: Feature, outline: shapely.MultiPolygon) -> None:
-    """The envelope's floor and walls. Its lid is the zone's own placemark, so a GIS counts the area once."""
+    """Add the envelope's floor and walls. Its lid is the zone's own placemark, so a GIS counts the area once."""
     low_m, high_m = round_to(feature.height_m, 3, "down"), _top_m(feature)
     placemark = SubElement(folder, "Placemark")
     _text(placemark, "name", f"{feature.label}, floor and walls")

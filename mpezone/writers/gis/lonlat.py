@@ -14,11 +14,13 @@ from mpezone.site.frame import Frame
 # Rounding moves a corner by at most 0.08 mm and an edge bows by at most 0.1 mm. Zones carry 0.5 mm of spare margin.
 DECIMALS = 9
 _BOW_M = 1e-4
-_METRES_PER_DEGREE = 110_574.0  # of latitude, at its least
+_METRES_PER_DEGREE = 110_574.0  # derived from WGS 84: a degree of latitude at the equator, where it is shortest
 
 
 def lonlat_geometry(frame: Frame, geometry: BaseGeometry) -> BaseGeometry:
-    """A point, line or area in degrees. An area is always a MultiPolygon with its outer rings counter-clockwise.
+    """Convert a point, line or area from local metres to longitude and latitude.
+
+    An area always comes back as a MultiPolygon with its outer rings counter-clockwise (RFC 7946, section 3.1.6).
 
     >>> roof = lonlat_geometry(Frame(0.0, 180.0), shapely.box(-1, -1, 1, 1))
     >>> [part.bounds[::2] for part in roof.geoms]
@@ -47,7 +49,7 @@ def _rounded(lonlat_deg: FloatArray) -> FloatArray:
 
 
 def _step_m(frame: Frame, geometry: BaseGeometry) -> float:
-    """The longest edge that stays within ``_BOW_M`` of its line when it is drawn straight in degrees.
+    """Return the longest edge that stays within ``_BOW_M`` of its line when it is drawn straight in degrees.
 
     Such an edge has a curvature under 2 / (distance to the pole), and bows by curvature × length² / 8.
     """
@@ -62,13 +64,14 @@ def _step_m(frame: Frame, geometry: BaseGeometry) -> float:
 
 
 def _unwrapped(frame: Frame, xy_m: FloatArray) -> FloatArray:
-    """Degrees, with longitude running on past ±180 so that a shape stays in one piece."""
+    """Convert to degrees, with longitude running on past ±180 so that a shape stays in one piece."""
     lonlat = frame.lonlat_from_xy(xy_m)
     lonlat[:, 0] += 360 * np.round((frame.longitude_deg - lonlat[:, 0]) / 360)
     return lonlat
 
 
 def _cut(geometry: BaseGeometry) -> list[BaseGeometry]:
+    """Split a shape at the antimeridian, and bring each part back between −180° and 180°."""
     west, _, east, _ = geometry.bounds
     if west >= -180 and east <= 180:
         return list(shapely.get_parts(geometry))

@@ -19,11 +19,13 @@ if TYPE_CHECKING:
     from mpezone.assess.result import Result
     from mpezone.writers.plots.section_cut import Section
 
-Row = Sequence[Value]
+CsvRow = Sequence[Value]
 
 
-def csv_bytes(header: Sequence[str], rows: Iterable[Row]) -> bytes:
-    """UTF-8 with the mark that Excel needs. Text that a spreadsheet would run as a formula gets an apostrophe.
+def csv_bytes(header: Sequence[str], rows: Iterable[CsvRow]) -> bytes:
+    """Return a CSV file in UTF-8, with the byte-order mark that Excel needs.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe.
 
     >>> csv_bytes(["name", "x_m"], [["=1+1", -2.5]]).decode("utf-8-sig").split()
     ['name,x_m', "'=1+1,-2.5"]
@@ -34,9 +36,9 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Row]) -> bytes:
 
 
 def zones_csv_bytes(result: Result) -> bytes:
-    """The zones, one a row. With none, one row of zero area still carries the notes."""
+    """Return the zones, one a row. With none, one row of zero area still carries the notes."""
     site = result.site
-    rows: list[Row] = [[site.name, *zone.properties.values()] for zone in zones_of(result)]
+    rows: list[CsvRow] = [[site.name, *zone.properties.values()] for zone in zones_of(result)]
     nothing: dict[str, Value] = {
         "standard": listed(site.standards), "area_m2": 0.0, "model": site.model,
         "notes": " | ".join(map(str, result.notes)),
@@ -45,7 +47,7 @@ def zones_csv_bytes(result: Result) -> bytes:
 
 
 def tables_zip_bytes(result: Result) -> bytes:
-    """Every table, as a CSV file each."""
+    """Return a ZIP archive with a CSV file for each table."""
     layout = site_layout(result, category_4=False)
     tables = {
         "surfaces": _surfaces(result),
@@ -57,14 +59,16 @@ def tables_zip_bytes(result: Result) -> bytes:
         "signs": _points(layout, "sign"),
         "notes": iter([["text"], *([remark] for remark in layout.remarks)]),
     }
-    files = {f"{name}.csv": csv_bytes(list(map(str, next(rows))), rows) for name, rows in tables.items()}
-    return zip_bytes({"zones.csv": zones_csv_bytes(result), **files})
+    files = {"zones.csv": zones_csv_bytes(result)}
+    for name, (header, *rows) in tables.items():
+        files[f"{name}.csv"] = csv_bytes(list(map(str, header)), rows)
+    return zip_bytes(files)
 
 
 def section_csv_bytes(section: Section) -> bytes:
-    """A section's zones, one a row, each as well-known text in (metres along the bearing, height)."""
+    """Return a section's zones, one a row, each as well-known text in (metres along the bearing, height)."""
     notes = " | ".join(map(str, section.notes))
-    rows: list[Row] = [
+    rows: list[CsvRow] = [
         [section.site.name, tier, *section.through_m, section.bearing_deg, zone.area, notes, shapely.to_wkt(zone, 5)]
         for tier, zone in section.zones.items()
     ]
@@ -81,13 +85,13 @@ def _cell(value: Value) -> Value:
     return ";".join(f"'{part}" if part.lstrip(' "').startswith(tuple("=+-@＝＋－＠")) else part for part in parts)
 
 
-def _points(layout: Layout, kind: str) -> Iterator[Row]:
+def _points(layout: Layout, kind: str) -> Iterator[CsvRow]:
     yield [*FIELDS[kind], "x_m", "y_m"]
     for feature in layout.of_kind(kind):
         yield [*feature.properties.values(), *feature.geometry.coords[0]]
 
 
-def _surfaces(result: Result) -> Iterator[Row]:
+def _surfaces(result: Result) -> Iterator[CsvRow]:
     yield [
         "name", "height_m", "access", "complies", "category", "uncontrolled_percent", "controlled_percent", "peak_x_m",
         "peak_y_m", "controlled_peak_x_m", "controlled_peak_y_m", "standard",
@@ -102,7 +106,7 @@ def _surfaces(result: Result) -> Iterator[Row]:
         ]  # fmt: skip
 
 
-def _transmitters(site: Site) -> Iterator[Row]:
+def _transmitters(site: Site) -> Iterator[CsvRow]:
     yield [
         "antenna", "transmitter", "operator", "status", "x_m", "y_m", "height_m", "azimuth_deg", "downtilt_deg",
         "length_m", "low_mhz", "high_mhz", "power_kind", "power_w", "count", "loss_db", "duty", "time_on",
@@ -120,7 +124,7 @@ def _transmitters(site: Site) -> Iterator[Row]:
             ]  # fmt: skip
 
 
-def _shares(result: Result) -> Iterator[Row]:
+def _shares(result: Result) -> Iterator[CsvRow]:
     yield ["at", "name", "x_m", "y_m", "transmitter", "operator", "uncontrolled_percent", "controlled_percent"]
     readings: list[tuple[str, str, Reading]] = [
         *(("surface peak", each.surface.name, each.peak) for each in result.verdict.surfaces),
@@ -132,14 +136,14 @@ def _shares(result: Result) -> Iterator[Row]:
             yield [at, name, *reading.position_m, share.name, share.operator, *percents]
 
 
-def _responsibility(result: Result) -> Iterator[Row]:
+def _responsibility(result: Result) -> Iterator[CsvRow]:
     yield ["surface", "tier", "operator", "percent", "x_m", "y_m", "responsible"]
     for each in result.verdict.surfaces:
         for duty in each.responsibility:
             yield [each.surface.name, duty.tier, duty.operator, duty.percent, *duty.position_m, bool(duty.responsible)]
 
 
-def _barrier_posts(result: Result) -> Iterator[Row]:
+def _barrier_posts(result: Result) -> Iterator[CsvRow]:
     yield ["barrier", "surface", "tier", "post", "x_m", "y_m", "along_m", "left_m", "run_to_next_m", "datum"]
     for barrier in result.plan.barriers:
         for post, run_m in zip(barrier.posts, (*barrier.run_lengths_m, None), strict=False):

@@ -12,9 +12,9 @@ from mpezone.assess.result import Result
 from mpezone.assess.work.keep_out import KeepOut, Reach, keep_outs, warning_envelope
 from mpezone.standards.limit import TIERS
 from mpezone.units import format_percent
-from mpezone.writers.sheet.plan import Plan, draw_plan
+from mpezone.writers.sheet.plan import PlanDrawing, draw_plan
 from mpezone.writers.sheet.shapes import point
-from mpezone.writers.sheet.text import distance_text, shortened
+from mpezone.writers.sheet.text import abridged, distance_text
 from mpezone.writers.text.categories import TIER_STYLES
 from mpezone.writers.text.phrases import length_text, operators_text, span_text
 
@@ -34,7 +34,7 @@ _PLAN_PX = (260, 560)
 
 
 @dataclass(frozen=True)
-class Row:
+class DistanceRow:
     """One antenna's distances as text: in front, beside and behind, or one figure for all round."""
 
     name: str
@@ -45,7 +45,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Level:
+class LevelPage:
     """One page of the sheet."""
 
     name: str
@@ -53,13 +53,13 @@ class Level:
     category: Category  # the highest on it
     finding: str
     standing: bool
-    plan: Plan
-    rows: list[Row]
+    plan: PlanDrawing
+    rows: list[DistanceRow]
     places: list[tuple[str, Category, str]]  # the highest first
     more_places: int
 
     @property
-    def tables(self) -> list[list[Row]]:
+    def tables(self) -> list[list[DistanceRow]]:
         """The rows, in as many tables as stand side by side on paper."""
         length = ceil(len(self.rows) / (1 if len(self.rows) <= 8 else 2))
         return [self.rows[start : start + length] for start in range(0, len(self.rows), length or 1)]
@@ -73,8 +73,8 @@ class Level:
         return {"height": height_px, "scale": self.plan.units_per_px(_PAPER_PX[0], height_px), "fit": fit}
 
 
-def describe_level(result: Result, verdict: SurfaceVerdict | None, most_corners: int) -> Level:
-    """The page of a surface or, with None, of the envelope."""
+def describe_level(result: Result, verdict: SurfaceVerdict | None, most_corners: int) -> LevelPage:
+    """Lay out the page of a surface or, with None, of the envelope."""
     units, surface = result.site.units, verdict.surface if verdict else None
     zones: dict[Category, MultiPolygon] = {
         TIER_STYLES[tier].category: result.zone(surface.name if surface else None, tier) for tier in TIERS
@@ -86,20 +86,20 @@ def describe_level(result: Result, verdict: SurfaceVerdict | None, most_corners:
     if verdict is None:
         name, where, finding = ANY_HEIGHT, "For climbing, ladders and lifts", _envelope_finding(result)
     else:
-        name, finding = shortened(verdict.surface.name, 60), _FINDINGS[category]
+        name, finding = abridged(verdict.surface.name, 60), _FINDINGS[category]
         where = f"{length_text(verdict.surface.height_m, units)} high, {verdict.surface.access} access"
     places = [each for each in result.verdict.places if surface and each.place.surface == surface.name]
     places.sort(key=lambda each: -each.reading.uncontrolled_percent)
-    return Level(
+    return LevelPage(
         name,
         where,
         category,
         finding,
         surface is not None,
         draw_plan(result, surface, zones, distances, most_corners),
-        [_row(keep_out, units) for keep_out in distances],
+        [_distance_row(keep_out, units) for keep_out in distances],
         [
-            (shortened(each.place.name, 30), each.category, format_percent(each.reading.uncontrolled_percent))
+            (abridged(each.place.name, 30), each.category, format_percent(each.reading.uncontrolled_percent))
             for each in places[:_MOST_PLACES]
         ],
         len(places[_MOST_PLACES:]),
@@ -113,14 +113,14 @@ def _envelope_finding(result: Result) -> str:
     return "No point is over the public limit."
 
 
-def _row(keep_out: KeepOut, units: str) -> Row:
+def _distance_row(keep_out: KeepOut, units: str) -> DistanceRow:
     antenna = keep_out.antenna
     reaches: dict[Category, Reach] = {TIER_STYLES[tier].category: reach for tier, reach in keep_out.reaches.items()}
     count = 1 if antenna.azimuth_deg is None else 3
     distances = {key: [distance_text(each, units) for each in reach[:count]] for key, reach in reaches.items()}
-    return Row(
-        shortened(antenna.id, 16),
-        shortened(operators_text(antenna), 20),
+    return DistanceRow(
+        abridged(antenna.id, 16),
+        abridged(operators_text(antenna), 20),
         length_text(antenna.height_m, units),
         distances,
         {"at": point(antenna.position_m), "azimuth": antenna.azimuth_deg, "distances": distances},

@@ -13,9 +13,9 @@ from mpezone.assess.compliance.categories import Category
 from mpezone.assess.result import Result
 from mpezone.assess.work.keep_out import KeepOut
 from mpezone.site.model import Position, Site, Surface
-from mpezone.writers.sheet.labels import place_labels
+from mpezone.writers.sheet.labels import Label, place_labels
 from mpezone.writers.sheet.shapes import UNITS_PER_M, covering_path, outline_path, point
-from mpezone.writers.sheet.text import shortened
+from mpezone.writers.sheet.text import abridged
 from mpezone.writers.text.phrases import unit_m
 
 _PHONE_PX = (380.0, 330.0)  # the room for a plan
@@ -35,7 +35,7 @@ class Marker:
     name: str
     position_m: Position
     azimuth_deg: float | None = None
-    label: tuple[int, ...] | None = None  # as ``place_labels`` gives it
+    label: Label | None = None  # None: there is no room for its name
 
     @property
     def at(self) -> tuple[int, int]:
@@ -43,7 +43,7 @@ class Marker:
 
 
 @dataclass(frozen=True)
-class Plan:
+class PlanDrawing:
     """Paths and markers, in the drawing's units."""
 
     view: tuple[int, int, int, int]  # left, top, width, height
@@ -65,8 +65,8 @@ def draw_plan(
     zones: dict[Category, MultiPolygon],
     keep_outs: Sequence[KeepOut],
     most_corners: int,
-) -> Plan:
-    """The plan of a surface or, with None, of the envelope. No shape has more than ``most_corners``."""
+) -> PlanDrawing:
+    """Draw the plan of a surface or, with None, of the envelope. No shape has more than ``most_corners``."""
     site, outline = result.site, surface.outline if surface else None
     markers = _markers(site, surface, keep_outs)
     barriers = {kind: MultiLineString(lines) for kind, lines in _barriers(result, surface) if lines}
@@ -74,7 +74,7 @@ def draw_plan(
     low, high = _window(shapely.get_coordinates([outline, *zones.values(), *shown, *_landmarks(site, outline)]))
     around = shapely.box(*(2 * low - high), *(2 * high - low))
     markers = [marker for marker in markers if shapely.intersects_xy(around, *marker.position_m)]
-    plan = Plan(
+    plan = PlanDrawing(
         (*point((low[0], high[1])), *point((high[0] - low[0], low[1] - high[1]))),
         "" if outline is None else outline_path(outline, most_corners),
         _neighbours(site, surface, around, most_corners),
@@ -87,13 +87,13 @@ def draw_plan(
 
 
 def _markers(site: Site, surface: Surface | None, keep_outs: Sequence[KeepOut]) -> list[Marker]:
-    """The most important first."""
+    """Return a marker for each antenna and for each place on the level, the most important first."""
     kinds = {each.antenna.id: "strong" if "controlled" in each.reaches else "antenna" for each in keep_outs}
     markers = [
-        Marker(kinds.get(one.id, "quiet"), shortened(one.id, 12), one.position_m, one.azimuth_deg)
+        Marker(kinds.get(one.id, "quiet"), abridged(one.id, 12), one.position_m, one.azimuth_deg)
         for one in site.antennas
     ] + [
-        Marker("door" if place.access_point else "place", shortened(place.name, 20), place.position_m)
+        Marker("door" if place.access_point else "place", abridged(place.name, 20), place.position_m)
         for place in site.places
         if (place.access_point if surface is None else place.surface == surface.name)
     ]
@@ -109,7 +109,7 @@ def _landmarks(site: Site, outline: BaseGeometry | None) -> list[BaseGeometry]:
 
 
 def _window(corners_m: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The south-west and north-east corners of a view of some points, neither very small nor very narrow."""
+    """Return the south-west and north-east corners of a view of some points, neither very small nor very narrow."""
     low, high = (corners_m.min(axis=0), corners_m.max(axis=0)) if len(corners_m) else np.zeros((2, 2))
     longer = max((high - low).max(), _SMALLEST_VIEW_M)
     half = np.maximum(high - low, longer * np.array([0.8, 0.5])) / 2 + longer * _MARGIN
@@ -125,7 +125,7 @@ def _neighbours(
     nearest = near[np.argsort(shapely.distance(around.centroid, outlines)[near], kind="stable")]
     chosen = [others[index] for index in nearest[: most_corners // _CORNERS_PER_NEIGHBOUR]]
     return [
-        (shortened(other.name, 40), outline_path(outline, _CORNERS_PER_NEIGHBOUR))
+        (abridged(other.name, 40), outline_path(outline, _CORNERS_PER_NEIGHBOUR))
         for other, outline in sorted(chosen, key=lambda pair: pair[0].height_m)
     ]
 
@@ -140,7 +140,7 @@ def _barriers(result: Result, surface: Surface | None) -> list[tuple[str, list[L
 
 
 def _scale_bar(width_m: float, units: str) -> tuple[int, str]:
-    """A round length of up to a quarter of the view, in the drawing's units and in words.
+    """Return a round length of up to a quarter of the view, in the drawing's units and in words.
 
     >>> _scale_bar(30.0, "m"), _scale_bar(30.0, "ft")
     ((500, '5 m'), (610, '20 ft'))
@@ -151,8 +151,8 @@ def _scale_bar(width_m: float, units: str) -> tuple[int, str]:
     return round(length * unit_m(units) * UNITS_PER_M), f"{length:g} {units}"
 
 
-def _labelled(plan: Plan) -> Plan:
-    """Labels are placed for a phone, where they are most crowded. An antenna's goes behind it, clear of its beam."""
+def _labelled(plan: PlanDrawing) -> PlanDrawing:
+    """Place the labels for a phone, where they are most crowded. An antenna's goes behind it, clear of its beam."""
     scale, markers = plan.units_per_px(), plan.markers
     spots = (np.reshape([marker.at for marker in markers], (-1, 2)) - plan.view[:2]) / scale
     bearings = [180.0 if marker.azimuth_deg is None else marker.azimuth_deg + 180 for marker in markers]

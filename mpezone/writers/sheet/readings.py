@@ -11,7 +11,7 @@ from mpezone.assess.compliance.shares import operator_of
 from mpezone.assess.work.level_grid import DEPTH, LevelGrid, largest_sources
 from mpezone.site.model import Site
 from mpezone.standards.limit import TIERS
-from mpezone.writers.sheet.text import shortened
+from mpezone.writers.sheet.text import abridged
 
 _NAMED = 3  # sources at each spot
 _PARTS = 20  # a source's fraction is given in so many parts; with its number it fills 16 bits
@@ -23,7 +23,7 @@ STEPS = (*(step for run in _RUNS for step in range(*run)), *range(10_000, 100_00
 
 
 def key_data(site: Site) -> dict[str, Any]:
-    """What the codes in every level's readings stand for."""
+    """Return what the codes in every level's readings stand for."""
     percents = [*STEPS, np.inf]
     return {
         "depth": DEPTH,
@@ -34,12 +34,12 @@ def key_data(site: Site) -> dict[str, Any]:
             [category_from_percents(percent, 0) for percent in percents],
             [category_from_percents(0, percent) for percent in percents],
         ],
-        "sources": [[shortened(name, 24) for name in source] for source in _sources(site)[0]],
+        "sources": [[abridged(name, 24) for name in source] for source in _sources(site)[0]],
     }
 
 
 def readings_data(site: Site, grid: LevelGrid, *, standing: bool) -> dict[str, Any]:
-    """Every square's depth, then each tier's codes, then every square's largest sources."""
+    """Pack a level's grid: every square's depth, then each tier's codes, then the largest sources."""
     which, fractions = largest_sources(site, grid.spots_m, _sources(site)[1], _NAMED, standing=standing)
     named = (which * (_PARTS + 1) + np.rint(fractions * _PARTS)).astype("<u2")
     codes = np.array([grid.depths, *(np.searchsorted(STEPS, grid.percents[tier]) for tier in TIERS)], np.uint8)

@@ -10,7 +10,7 @@ _ROUNDING_M = 0.75 / UNITS_PER_M  # the furthest that rounding moves a corner
 
 
 def point(position_m: tuple[float, float]) -> tuple[int, int]:
-    """A position on the drawing.
+    """Convert metres east and north to the drawing's units.
 
     >>> point((1.0, 2.504))
     (100, -250)
@@ -19,7 +19,7 @@ def point(position_m: tuple[float, float]) -> tuple[int, int]:
 
 
 def covering_path(area: BaseGeometry, most_corners: int) -> str:
-    """A path that holds all of an area, grown as little as the number of corners allows."""
+    """Return a path that holds all of an area, grown as little as the number of corners allows."""
     if area.is_empty:
         return ""
     needed, tolerance = area.buffer(_ROUNDING_M, join_style="mitre", mitre_limit=2), _FINEST_M
@@ -31,7 +31,10 @@ def covering_path(area: BaseGeometry, most_corners: int) -> str:
 
 
 def outline_path(shape: BaseGeometry, most_corners: int) -> str:
-    """A path along an outline or a line. One with too many corners is smoothed, or replaced by one that holds it."""
+    """Return a path along an outline or a line.
+
+    One with too many corners is smoothed, or replaced by one that holds it.
+    """
     for tolerance in (_FINEST_M, 0.05):
         if shapely.get_num_coordinates(drawn := shape.simplify(tolerance)) <= most_corners:
             return _path(drawn)
@@ -39,7 +42,7 @@ def outline_path(shape: BaseGeometry, most_corners: int) -> str:
 
 
 def _path(shape: BaseGeometry) -> str:
-    """Each ring or line as a start and the steps from it.
+    """Write each ring or line as a start and the steps from it.
 
     >>> _path(shapely.box(0, 0, 2, 1))
     'M200 0l0-100-200 0 0 100z'

@@ -11,10 +11,10 @@ from mpezone.writers.text.phrases import printable, unit_m
 _TELEPHONE = re.compile(r"\+?\(?[0-9](?:[ ().-]{0,2}[0-9]){6,14}")
 
 
-def shortened(text: str, most: int) -> str:
-    """Text on one line. A long one keeps both ends, since names often differ only at the last.
+def abridged(text: str, most: int) -> str:
+    """Cut a text to ``most`` letters on one line. It keeps both ends, since names often differ only at the last.
 
-    >>> shortened("North stair tower, upper landing 2", 16)
+    >>> abridged("North stair tower, upper landing 2", 16)
     'North stai…ing 2'
     """
     text, tail = printable(text), most // 3
@@ -22,7 +22,7 @@ def shortened(text: str, most: int) -> str:
 
 
 def distance_text(distance_m: float, units: str) -> str:
-    """A distance to keep, rounded up to what a tape is read to, without its unit.
+    """Write a distance to keep, rounded up to what a tape is read to, without its unit.
 
     >>> distance_text(2.401, "m"), distance_text(2.4, "m"), distance_text(1.0, "ft")
     ('2.5', '2.4', '3.3')
@@ -31,7 +31,7 @@ def distance_text(distance_m: float, units: str) -> str:
 
 
 def telephone_in(contact: str) -> str | None:
-    """The number to dial, if a contact holds just one.
+    """Return the number to dial, if a contact holds just one.
 
     >>> telephone_in("Site desk, +1 (212) 555-0142"), telephone_in("555-0142 or 555-0143"), telephone_in("Room 12")
     ('+12125550142', None, None)
@@ -45,7 +45,7 @@ def telephone_in(contact: str) -> str | None:
 
 
 def fitting(texts: Sequence[str], most_bytes: int) -> list[str]:
-    """The first texts that fit in so many bytes of a page, each with the tags round it.
+    """Return the first texts that fit in so many bytes of a page, each with the tags round it.
 
     >>> fitting(["a&b", "c", "d"], 26)
     ['a&b', 'c']

@@ -39,7 +39,7 @@ _TIER_KEY = ["Zones: " + "; ".join(f"{tier} is over the {LIMIT_NAMES[tier]}" for
 
 
 def zones_text(result: Result) -> str:
-    """The verdict, every zone with its size, each surface's highest exposure, the named places and the notes."""
+    """Return the verdict, every zone with its size, each surface's highest exposure, the places and the notes."""
     site, units = result.site, result.site.units
     rows, clear = [], []
     for surface in site.surfaces:
@@ -76,7 +76,7 @@ def zones_text(result: Result) -> str:
 def cut_text(
     site: Site, title: str, axes: Sequence[str], zones: Mapping[Tier, MultiPolygon], notes: Iterable[Note]
 ) -> str:
-    """The extent of each zone in a slice or a section, along its two axes."""
+    """Return the extent of each zone in a slice or a section, along its two axes."""
     rows = [
         [tier, area_text(zone.area, site.units), *_spans(zone, site.units)]
         for tier, zone in zones.items()
@@ -87,12 +87,12 @@ def cut_text(
 
 
 def brief_text(result: Result, findings: Iterable[str], file: str) -> str:
-    """A few findings and the notes, for a command whose real output is a file."""
+    """Return a few findings and the notes, for a command whose real output is a file."""
     return f"{_page(result.site, result.notes, _wrapped(findings))}\n\nWrote {printable(file)}"
 
 
 def zones_data(result: Result) -> dict[str, Any]:
-    """The summary, unrounded, in metres."""
+    """Return the summary as JSON data, unrounded, in metres."""
     zones = [
         {"tier": zone.tier, "surface": zone.surface, "z_min_m": zone.z_min_m, "z_max_m": zone.z_max_m}
         | {"standard": governing_text(result.site, zone.tier), **_extent(zone.geometry)}
@@ -110,7 +110,7 @@ def zones_data(result: Result) -> dict[str, Any]:
 
 
 def cut_data(site: Site, zones: Mapping[Tier, MultiPolygon], notes: Iterable[Note], **cut: Any) -> dict[str, Any]:
-    """A slice or a section, with its polygons in metres. ``cut`` says where it lies."""
+    """Return a slice or a section as JSON data, with its polygons in metres. ``cut`` says where it lies."""
     found = [
         {"tier": tier, **_extent(zone), "polygons_m": mapping(zone)["coordinates"]}
         for tier, zone in zones.items()
@@ -160,7 +160,7 @@ def _wrapped(paragraphs: Iterable[str]) -> list[str]:
 
 
 def _table(header: list[str], rows: list[list[str]], *, names: int = 2) -> list[str]:
-    """Columns of names, then columns of figures aligned to the right."""
+    """Lay out a table. The first ``names`` columns align to the left, and the figures after them to the right."""
     lines = [[printable(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     layout = "  ".join(f"{{:{'<' if index < names else '>'}{width}}}" for index, width in enumerate(widths))

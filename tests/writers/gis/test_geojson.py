@@ -5,7 +5,7 @@ import pytest
 import shapely
 from shapely.geometry import shape
 
-from mpezone.writers.gis.geojson import geojson_bytes, zone_features
+from mpezone.writers.gis.geojson import geojson_bytes
 from tests.writers.gis.gdal_reading import WGS84
 from tests.writers.round_roof import CENTRE_M, ORIGIN, quiet_roof, round_roof
 
@@ -68,7 +68,3 @@ def test_an_empty_zone_has_no_feature():
     assert [each["properties"]["kind"] for each in json.loads(geojson_bytes(quiet_roof()))["features"]] == [
         "surface", "antenna",
     ]  # fmt: skip
-
-
-def test_the_zones_alone_are_those_of_the_whole_file(features):
-    assert json.loads(json.dumps(zone_features(round_roof()))) == of_kind(features, "zone")

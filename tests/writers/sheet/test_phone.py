@@ -253,7 +253,7 @@ def test_it_prints_one_page_a_level_whatever_is_on_the_screen(phone, paper):
 
 
 def test_a_crowded_level_still_prints_on_one_page_and_long_notes_follow(phone, monkeypatch):
-    monkeypatch.setattr("mpezone.writers.sheet.document._SQUARES", (64, 1000))
+    monkeypatch.setattr("mpezone.writers.sheet.document._MOST_SQUARES", 1000)
     antennas = [
         ball(f"Antenna number {n}", [n % 8 / 2, n // 8 / 2], 11, 0.6, azimuth=n, operator="Operator " * 9)
         for n in range(60)

@@ -1,4 +1,4 @@
-"""The sheet as a file. ``test_sheet_phone`` uses it in a browser."""
+"""The sheet as a file. ``test_phone`` uses it in a browser."""
 
 import datetime
 import html
