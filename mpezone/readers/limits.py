@@ -21,6 +21,8 @@ MAX_TABLE_COLUMNS = 1_000
 MAX_TRANSMITTERS = 2_000  # at one site
 MAX_PATTERN_USES = 4_000  # at one site: each transmitter counts once for each pattern that it names
 MAX_SURFACES = 2_000
+MAX_PHOTOGRAPHS = 50
+MAX_PICTURE_PIXELS = 80_000_000
 MAX_PLACES = 2_000
 MAX_CORNERS = 100_000  # of all a site's outlines and barriers
 
@@ -33,6 +35,7 @@ MAX_EIRP_W = 1e11  # of one transmitter
 MAX_GAIN_DBI = 80.0
 MIN_GAIN_DBI = -50.0
 MAX_LOSS_DB = 60.0
+MAX_MARGIN_DB = 20.0
 
 MAX_PROBLEMS = 200  # listed for one file
 

@@ -11,12 +11,14 @@ _ONE_ITEM_A_LINE = (
     "incomplete",
     "outlines",
     "surfaces",
+    "buildings",
+    "walls",
     "places",
     "barriers",
     "antennas",
     "transmitters",
 )
-_ONE_KEY_A_LINE = ("surfaces", "barriers", "antennas")
+_ONE_KEY_A_LINE = ("surfaces", "buildings", "barriers", "antennas")
 
 
 class _Dumper(yaml.SafeDumper):

@@ -1,7 +1,7 @@
 """Every key of the site file. The reader and the JSON Schema both follow this table."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 from mpezone import units
 from mpezone.readers import limits
@@ -23,13 +23,17 @@ from mpezone.readers.site_file.values import (
     span,
     whole_number,
 )
+from mpezone.site.structures import Material
 from mpezone.standards.limit import TIERS
 from mpezone.standards.registry import STANDARDS
 
 FORMAT = 1
 
 # Their values are never numbers, however much they look like one.
-TEXT_KEYS = frozenset({"id", "name", "operator", "surface", "site", "address", "contact", "date", "file", "mapping"})
+TEXT_KEYS = frozenset(
+    {"id", "name", "operator", "surface", "site", "address", "contact", "date", "file", "mapping"}
+    | {"client", "site_id", "author", "issue_date", "revision", "caption", "credit", "layer"}
+)
 
 
 @dataclass(frozen=True)
@@ -48,9 +52,13 @@ UNITS = choice(
 COORDINATE = quantity(units.parse_length, -1e8, 1e8, " m")
 
 _ACCESS = choice("public", "controlled", also={"uncontrolled": "public", "occupational": "controlled"})
+_ROOF_ACCESS = choice("public", "controlled", "none", also={"uncontrolled": "public", "occupational": "controlled"})
+_MATERIAL = choice(*get_args(Material), also={"steel": "metal", "timber": "wood", "earth": "soil"})
+_LOSS = quantity(units.parse_loss, 0, limits.MAX_LOSS_DB, " dB")
+_LEVEL_UNIT = choice("percent", "V/m", "W/m2", also={"%": "percent"})
 _STATUS = choice("existing", "proposed", "off", also={"false": "off", "planned": "proposed"})  # YAML 1.1: off is false
 _ABOVE_GROUND = r" agl$"
-_LEVEL = ignoring(quantity(units.parse_length, -limits.MAX_HEIGHT_M, limits.MAX_HEIGHT_M, " m"), _ABOVE_GROUND)
+LEVEL = ignoring(quantity(units.parse_length, -limits.MAX_HEIGHT_M, limits.MAX_HEIGHT_M, " m"), _ABOVE_GROUND)
 _HEIGHT = ignoring(quantity(units.parse_length, 0, limits.MAX_HEIGHT_M, " m"), _ABOVE_GROUND)
 _EITHER_WAY = r"^(±|\+/?-)"
 _SIZE = quantity(units.parse_length, 0.001, limits.MAX_ANTENNA_SIZE_M, " m")
@@ -67,6 +75,17 @@ _CORNERS = list_of(part("position"), 3)
 _ONE_PATTERN = any_of(PATH, part("pattern_file"), part("datasheet"))
 _PATTERN = any_of(_ONE_PATTERN, list_of(_ONE_PATTERN, 1))
 _OUTLINES = any_of(PATH, part("outlines"))
+_BUILDING_USE = {
+    "access": Key(_ROOF_ACCESS, "Who can reach its roof. Default: public."),
+    "floors": Key(
+        any_of(choice("any", "none"), list_of(LEVEL, 1)),
+        "Where the public stands inside: at any level, at the heights listed, or none. Default: any.",
+    ),
+    "material": Key(_MATERIAL, "What its walls reflect like. Default: metal."),
+    "roof_material": Key(_MATERIAL, "Default: that of its walls."),
+    "wall_loss": Key(_LOSS, "For people inside, on paths that cross a wall. Default: 0 dB."),
+    "roof_loss": Key(_LOSS, "For people inside, on paths that cross the roof. Default: 0 dB."),
+}
 
 SECTIONS: dict[str, dict[str, Key]] = {
     "site": {
@@ -76,7 +95,14 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "units": Key(UNITS, "The unit of every bare length. Default: m."),
         "standard": Key(any_of(STANDARD, list_of(STANDARD, 1)), "With several, the strictest governs. Default: fcc."),
         "model": Key(choice("near-field", "far-field", "oet65"), "The field model. Default: near-field."),
-        "reflection": Key(quantity(units.parse_number, 1, 4), "Factor on power density, 1 to 4. Default: 2.56."),
+        "reflection": Key(
+            or_word(quantity(units.parse_number, 1, 4), "surfaces"),
+            "A factor on power density from 1 to 4, or surfaces for echoes from what is described. Default: 2.56.",
+        ),
+        "margin": Key(
+            quantity(units.parse_loss, 0, limits.MAX_MARGIN_DB, " dB"), "Added to every level. Default: 0 dB."
+        ),
+        "level_unit": Key(_LEVEL_UNIT, "A unit in which levels are shown beside their percent."),
         "averaging": Key(choice("body", "peak"), "The mean or the maximum over a person's height. Default: body."),
         "address": Key(TEXT, "The site's address."),
         "contact": Key(TEXT, "Whom to call about the site."),
@@ -84,6 +110,9 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "assumptions": Key(list_of(TEXT), "Sentences that every output shows."),
         "incomplete": Key(list_of(TEXT), "Gaps in the data. The site is refused until they are mended and removed."),
         "ground_access": Key(_ACCESS, "Who can reach the ground. Default: public."),
+        "ground_material": Key(_MATERIAL, "What the ground reflects like. Default: metal."),
+        "buildings": Key(list_of(part("building")), "Buildings, whose roofs and insides are judged."),
+        "walls": Key(list_of(part("wall")), "Parapets and screens. They reflect, and never shield."),
         "surfaces": Key(list_of(part("surface")), "Levels where people stand. The ground is always there."),
         "outlines": Key(any_of(_OUTLINES, list_of(_OUTLINES)), "GeoJSON, KML or KMZ files of more surfaces."),
         "places": Key(list_of(part("place")), "Spots that get their own line in every result."),
@@ -91,6 +120,9 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "antennas": Key(list_of(part("antenna")), "The antennas, with their transmitters."),
         "inventory": Key(any_of(PATH, part("inventory")), "A CSV or XLSX table of more antennas."),
         "survey": Key(any_of(PATH, part("survey")), "Probe readings to compare with the prediction."),
+        "report": Key(part("report"), "What the report's cover says and shows."),
+        "roof_plan": Key(part("roof_plan"), "A picture to lay under the plans."),
+        "tile_server": Key(part("tile_server"), "Map tiles of your own."),
     },
     "lat_lon": {
         "lat": Key(degrees(parse_latitude), "Degrees north, WGS 84.", "40.7411"),
@@ -98,20 +130,38 @@ SECTIONS: dict[str, dict[str, Key]] = {
     },
     "surface": {
         "name": Key(TEXT, "Unique in the site.", "Main roof"),
-        "height": Key(_LEVEL, "Above the site's ground.", "24 m"),
+        "height": Key(LEVEL, "Above the site's ground.", "24 m"),
         "access": Key(_ACCESS, "Who can reach it. Default: public."),
         "outline": Key(_CORNERS, "Its corners, in order.", "[[0, 0], [20, 0], [20, 10], [0, 10]]"),
         "holes": Key(list_of(_CORNERS), "Outlines of courtyards and other parts where nobody can stand."),
+        "material": Key(_MATERIAL, "What it reflects like. Default: metal."),
+    },
+    "building": {
+        "name": Key(TEXT, "Unique among surfaces and buildings.", "Flats opposite"),
+        "outline": Key(_CORNERS, "Its corners, in order.", "[[0, 0], [20, 0], [20, 10], [0, 10]]"),
+        "holes": Key(list_of(_CORNERS), "Outlines of courtyards."),
+        "height": Key(LEVEL, "Of its roof, above the ground at the origin.", "30 m"),
+        "base": Key(LEVEL, "Of its underside, such as the roof that a plant room stands on. Default: the ground."),
+        **_BUILDING_USE,
+    },
+    "wall": {
+        "name": Key(TEXT, "Unique among walls."),
+        "line": Key(list_of(part("position"), 2), "Its corners, in order.", "[[0, 0], [20, 0]]"),
+        "base": Key(LEVEL, "The height of its foot. Default: the ground."),
+        "top": Key(LEVEL, "The height of its top, above the ground at the origin.", "25.1 m"),
+        "material": Key(_MATERIAL, "What it reflects like. Default: metal."),
     },
     "outlines": {
         "file": Key(PATH, "A GeoJSON, KML or KMZ file.", "buildings.geojson"),
-        "height": Key(_LEVEL, "The height of those outlines that state none."),
+        "height": Key(LEVEL, "The height of those outlines that state none."),
         "access": Key(_ACCESS, "Who can reach them. Default: public."),
     },
     "place": {
         "name": Key(TEXT, "Unique in the site.", "Roof door"),
         "position": _POSITION,
         "surface": Key(TEXT, "The surface it is on. Default: the highest one at that position."),
+        "height": Key(LEVEL, "Of the feet, above the ground at the origin. Default: the surface's."),
+        "attenuation": Key(_LOSS, "A loss that applies at this place. Default: 0 dB."),
         "access_point": Key(FLAG, "Gets a sign. Default: true for a door, hatch, ladder, gate or stair."),
     },
     "barrier": {
@@ -154,9 +204,11 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "erp": Key(_POWER, "Effective radiated power, with its unit. It already holds gain and loss."),
         "eirp": Key(_POWER, "Effective isotropic radiated power, with its unit. It already holds gain and loss."),
         "count": Key(whole_number(1, limits.MAX_COUNT), "How many carriers of that power. Default: 1."),
-        "loss": Key(quantity(units.parse_loss, 0, limits.MAX_LOSS_DB, " dB"), "Between transmitter and antenna."),
+        "loss": Key(_LOSS, "Between transmitter and antenna."),
         "duty": Key(_FRACTION, "The mode's average power over its peak. Default: 100%."),
         "time_on": Key(_FRACTION, "The share of the averaging time spent transmitting. Default: 100%."),
+        "tdd": Key(_FRACTION, "The downlink's share of a time-division frame. Default: 100%."),
+        "power_reduction": Key(_FRACTION, "The share of full power that the radio enforces in any one direction."),
         "cycle": Key(part("cycle"), "In place of time_on: the share follows from each averaging time."),
         "electrical_tilt": _ELECTRICAL_TILT,
         "pattern": Key(_PATTERN, "Default: the antenna's. Of a list, the worst case holds."),
@@ -177,12 +229,19 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "electrical_tilt": _ELECTRICAL_TILT,
     },
     "datasheet": {
-        "type": Key(choice("isotropic", "dipole", "omni", "sector", "yagi", "dish"), "The kind of antenna.", "sector"),
+        "type": Key(
+            choice("isotropic", "dipole", "omni", "sector", "yagi", "dish", "steered"), "The kind of antenna.", "sector"
+        ),
         "gain": Key(_GAIN, "Peak gain, in dBi or dBd."),
         "h_beamwidth": Key(_BEAMWIDTH, "Horizontal, at −3 dB."),
         "v_beamwidth": Key(_BEAMWIDTH, "Vertical, at −3 dB."),
         "front_to_back": Key(quantity(units.parse_loss, 0, 100, " dB"), "The front-to-back ratio."),
         "electrical_tilt": _ELECTRICAL_TILT,
+        "azimuth_range": Key(
+            ignoring(quantity(units.parse_angle, 0, 180, "°"), _EITHER_WAY),
+            "How far a steered beam swings to either side, in degrees.",
+        ),
+        "tilt_range": Key(span(_TILT), "The tilts [low, high] that a steered beam reaches, positive downward."),
         "diameter": Key(_SIZE, "A dish's diameter."),
         "efficiency": Key(_FRACTION, "A dish's aperture efficiency."),
     },
@@ -195,6 +254,30 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "file": Key(PATH, "A CSV or XLSX table of probe readings.", "survey.csv"),
         "correction": Key(_CORRECTION, "The probe's factor, as a number or in dB. Default: 1."),
         "frequency": Key(_BAND, "The frequency to judge by. Default: the strictest of the site's."),
+    },
+    "report": {
+        "client": Key(TEXT, "For whom the report is."),
+        "site_id": Key(TEXT, "The client's or the operator's number for the site."),
+        "author": Key(TEXT, "Who wrote it."),
+        "issue_date": Key(TEXT, "When it is issued."),
+        "revision": Key(TEXT, "Such as A or 2."),
+        "logo": Key(PATH, "A PNG or JPEG file."),
+        "photographs": Key(list_of(any_of(PATH, part("photograph"))), "PNG or JPEG files, each with its caption."),
+        "font": Key(PATH, "A TrueType font, for names in scripts that the report's own font lacks."),
+    },
+    "photograph": {
+        "file": Key(PATH, "A PNG or JPEG file.", "roof.jpg"),
+        "caption": Key(TEXT, "Printed under it."),
+    },
+    "roof_plan": {
+        "file": Key(PATH, "A PNG or JPEG file.", "roof-plan.png"),
+        "top_left": Key(part("position"), "Where that corner of the picture lies.", "[-20, 15]"),
+        "top_right": Key(part("position"), "Where that corner of the picture lies.", "[20, 15]"),
+        "bottom_left": Key(part("position"), "Where that corner of the picture lies.", "[-20, -15]"),
+    },
+    "tile_server": {
+        "url": Key(TEXT, "With {z}, {x} and {y}, in quotes.", "'https://tiles.example.org/{z}/{x}/{y}.png'"),
+        "credit": Key(TEXT, "Whom the map credits for the tiles.", "City survey office"),
     },
 }
 

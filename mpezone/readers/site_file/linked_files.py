@@ -44,7 +44,7 @@ def read_inventory(reading: Reading, site: Entry, sources: Sources) -> Inventory
         return Inventory()
     from mpezone.readers.inventory import inventory_antennas
 
-    entry = _file_entry(reading, sources, "inventory", site.get("inventory"), site.where.at("inventory"))
+    entry = file_entry(reading, sources, "inventory", site.get("inventory"), site.where.at("inventory"))
     if not entry.sound:
         return Inventory(refused=True)
     name, mapping = entry.get("file"), entry.get("mapping")
@@ -76,7 +76,7 @@ def imported_surfaces(
     surfaces: list[Surface] = []
     taken = {surface.name.casefold() for surface in (*own, GROUND)}
     for value, where in reading.items(site, "outlines", most=_MOST_OUTLINE_FILES):
-        entry = _file_entry(reading, sources, "outlines", value, where)
+        entry = file_entry(reading, sources, "outlines", value, where)
         if not entry.sound:
             continue
         with reading.blaming(where, "outlines"):
@@ -105,7 +105,7 @@ def read_site_survey(
         return ()
     from mpezone.readers.survey.readings import read_survey
 
-    entry = _file_entry(reading, sources, "survey", site.get("survey"), site.where.at("survey"))
+    entry = file_entry(reading, sources, "survey", site.get("survey"), site.where.at("survey"))
     if not entry.sound or frame is None:
         return ()
     spots, notes = [], list[Note]()
@@ -122,7 +122,7 @@ def read_site_survey(
             with reading.blaming(entry.where, f"survey spot {shown(spot.name)}"):
                 spots.append(_checked_spot(spot, surfaces, standards))
     for note in notes:
-        reading.note(note.kind, note.text)
+        reading.keep(note)
     return tuple(spots)
 
 
@@ -134,7 +134,7 @@ def _checked_spot(spot: SurveySpot, surfaces: Sequence[Surface], standards: tupl
     return replace(spot, surface=surface_named(spot.surface, surfaces).name) if spot.surface else spot
 
 
-def _file_entry(reading: Reading, sources: Sources, section: str, value: Any, where: Where) -> Entry:
+def file_entry(reading: Reading, sources: Sources, section: str, value: Any, where: Where) -> Entry:
     """A path, or a map with the path under ``file``."""
     if isinstance(value, dict):
         entry, where = replace(reading.entry(section, value, where.called(section)), where=where), where.at("file")
@@ -157,7 +157,7 @@ def _outline_surfaces(
     if not positions.frame or not positions.count(int(shapely.get_num_coordinates(shapes).sum()), entry.where):
         return []
     for note in found.notes:
-        reading.note(note.kind, note.text)
+        reading.keep(note)
     surfaces, far, repeated, without_height = [], [], [], []
     drawn = shapely.STRtree([surface.outline for surface in own])
     for outline, shape in zip(found.outlines, shapely.transform(shapes, positions.frame.xy_from_lonlat), strict=True):

@@ -12,15 +12,17 @@ from mpezone.readers.site_file.bundle import bundled
 from mpezone.readers.site_file.keys import FORMAT, STANDARD, TEXT_KEYS, UNITS
 from mpezone.readers.site_file.linked_files import Inventory, imported_surfaces, read_inventory, read_site_survey
 from mpezone.readers.site_file.positions import Positions
+from mpezone.readers.site_file.presentation import read_report_details, read_roof_plan, read_tile_server
 from mpezone.readers.site_file.reading import Entry, Reading, Where
 from mpezone.readers.site_file.sources import Sources
+from mpezone.readers.site_file.structures import read_buildings, read_walls
 from mpezone.readers.site_file.surfaces import ground_of, read_barriers, read_places, read_surfaces
 from mpezone.readers.site_file.unlikely_values import note_site_doubts
 from mpezone.readers.site_file.values import TEXT, Style, decimal_marks, shown, texts_in
 from mpezone.readers.site_file.yaml_document import Document, Lines, parse_yaml, plain_key
 from mpezone.readers.text import decode
 from mpezone.site.frame import Frame
-from mpezone.site.model import Site
+from mpezone.site.model import Site, roof_of
 
 
 def load_site(path: str | os.PathLike[str]) -> Site:
@@ -127,17 +129,24 @@ def _build(
     inventory = read_inventory(reading, site, sources)
     frame = _frame(reading, site, inventory)
     positions = Positions(reading, frame)
-    surfaces = read_surfaces(reading, site, positions)
+    names: dict[str, Where] = {}
+    surfaces = read_surfaces(reading, site, positions, names)
+    buildings = read_buildings(reading, site, positions, names)
+    surfaces += map(roof_of, buildings)
+    walls = read_walls(reading, site, positions)
     surfaces += [*imported_surfaces(reading, site, sources, positions, surfaces), ground_of(site)]
     items = reading.items(site, "antennas") + inventory.items
     antennas = AntennaReader(reading, sources, positions, standards).read(items)
     places = read_places(reading, site, positions, surfaces)
     barriers = read_barriers(reading, site, positions, surfaces)
     survey = read_site_survey(reading, site, sources, frame, surfaces, standards)
+    report = read_report_details(reading, site, sources)
+    roof_plan = read_roof_plan(reading, site, sources, positions)
+    tile_server = read_tile_server(reading, site)
     reading.stop_if_refused()
     assert frame is not None  # or the origin was refused
     note_site_doubts(reading, site, antennas, surfaces)
-    settings = ("model", "reflection", "averaging", "units", "address", "contact", "date")
+    settings = ("model", "reflection", "averaging", "units", "address", "contact", "date", "level_unit")
     return Site(
         name=site.get("name") or inventory.name or Path(name).stem,
         latitude_deg=frame.latitude_deg,
@@ -150,6 +159,12 @@ def _build(
         standards=standards,
         notes=reading.notes,
         digest=sources.digest(document),
+        buildings=tuple(buildings),
+        walls=tuple(walls),
+        margin_db=site.get("margin", 0.0),
+        report=report,
+        roof_plan=roof_plan,
+        tile_server=tile_server,
         **{key: site.values[key] for key in settings if key in site.values},
     )
 
@@ -183,7 +198,7 @@ def _frame(reading: Reading, site: Entry, inventory: Inventory) -> Frame | None:
         origin = reading.entry("lat_lon", site.get("origin"), Where(("origin",), "origin"))
         return Frame(origin.get("lat"), origin.get("lon")) if len(origin.values) == 2 else None
     if inventory.origin:
-        if site.given & {"surfaces", "places", "barriers", "antennas"}:
+        if site.given & {"surfaces", "buildings", "walls", "places", "barriers", "antennas"}:
             lat, lon = inventory.origin
             reading.note("assumption", f"No origin is given, so x = y = 0 is the inventory's, {lat:.6f}, {lon:.6f}.")
         return Frame(*inventory.origin)

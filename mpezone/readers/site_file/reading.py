@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from mpezone import units
 from mpezone.errors import InputError, Note, Problem
 from mpezone.readers.limits import MAX_PROBLEMS
 from mpezone.readers.site_file.hints import key_remedy, value_remedy
@@ -168,20 +169,39 @@ class Reading:
             place = f", first given on line {line}" + (f" of {first.table}" if first.table else "") if line else ""
             self.refuse(where, f"duplicate {what} {shown(name)}{place}: give each its own")
 
+    def length(self, length_m: float) -> str:
+        """Return a length as a message gives it, in the file's unit."""
+        return units.format_length(length_m, self.style.units, rounding="nearest")
+
     def note(self, kind: Literal["assumption", "warning"], text: str, antenna: str | None = None) -> None:
-        """The same sentence about several antennas becomes one note."""
-        self._notes.setdefault(Note(kind, text), {}).update({antenna: None} if antenna else {})
+        """Add an assumption or a warning that every output will show."""
+        self.keep(Note(kind, text), antenna)
+
+    def doubt(self, text: str, antenna: str | None = None) -> None:
+        """Add a warning about a guess that could raise a level or move a zone. Its text says how to settle it."""
+        self.keep(Note("warning", text, is_doubt=True), antenna)
+
+    def keep(self, note: Note, antenna: str | None = None) -> None:
+        """Add a note as it stands. The same sentence about several antennas becomes one note."""
+        antennas = self._notes.setdefault(note, {})
+        if antenna:
+            antennas[antenna] = None
 
     def remark(self, text: str) -> None:
-        """A sentence that a file asks every output to show. It is an assumption unless it says it is a warning."""
-        self.note("warning" if text.startswith("Warning: ") else "assumption", text.removeprefix("Warning: "))
+        """Add a sentence from a file: an assumption, unless it starts with "Warning: " or "Doubt: "."""
+        if text.startswith("Doubt: "):
+            self.doubt(text.removeprefix("Doubt: "))
+        else:
+            self.note("warning" if text.startswith("Warning: ") else "assumption", text.removeprefix("Warning: "))
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        return tuple(
-            Note(note.kind, f"Antenna{'s' if len(ids) > 1 else ''} {listed(ids)}: {note.text}") if ids else note
-            for note, ids in self._notes.items()
-        )
+        """Every note so far, each led by the antennas that it is about."""
+        notes = []
+        for note, ids in self._notes.items():
+            noun = "Antennas" if len(ids) > 1 else "Antenna"
+            notes.append(replace(note, text=f"{noun} {listed(ids)}: {note.text}") if ids else note)
+        return tuple(notes)
 
 
 class _TooManyError(InputError):

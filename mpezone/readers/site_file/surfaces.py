@@ -13,44 +13,81 @@ from mpezone.readers.limits import MAX_PLACES, MAX_SURFACES
 from mpezone.readers.site_file.positions import Positions
 from mpezone.readers.site_file.reading import Entry, Reading, Where
 from mpezone.readers.site_file.values import shown, suggestion
-from mpezone.site.model import GROUND, Barrier, Place, Position, Surface
+from mpezone.site.model import GROUND, Barrier, Place, Position, Surface, inside_of
+from mpezone.site.structures import PERSON_HEIGHT_M
 from mpezone.units import FOOT_M
 
 _ACCESS_POINT = re.compile(r"(door|hatch|ladder|\bgate|stair)(s|es|way|well|case)?(?![a-z])", re.I)
 _EDGE_M = 0.5  # a door or a post may be drawn this far outside its surface
 _LEAST_AREA_M2 = 1e-4
+_SAME_LEVEL_M = 0.05
 
 
-def read_surfaces(reading: Reading, site: Entry, positions: Positions) -> list[Surface]:
+def read_surfaces(reading: Reading, site: Entry, positions: Positions, taken: dict[str, Where]) -> list[Surface]:
     """The listed surfaces. One that is refused keeps its name, so that what stands on it is not refused too."""
-    surfaces, taken = [], dict[str, Where]()
+    surfaces = []
     for entry in reading.entries("surface", site, "surfaces", most=MAX_SURFACES):
-        outline = _outline(reading, entry, positions)
+        outline = read_outline(reading, entry, positions)
         if (name := entry.get("name")) is None:
             continue
-        if name.casefold() == GROUND.name.casefold():
-            remedy = 'give this surface another name, or set "ground_access"'
-            reading.refuse(entry.where.at("name"), f"the ground is always there, without an outline: {remedy}")
-        reading.claim(taken, name, entry.where.at("name"), "surface name")
-        surfaces.append(Surface(name, entry.get("height", 0.0), outline, entry.get("access", "public")))
+        claim_surface_name(reading, taken, name, entry.where.at("name"))
+        access = entry.get("access", "public")
+        surfaces.append(Surface(name, entry.get("height", 0.0), outline, access, entry.get("material")))
     return surfaces
+
+
+def claim_surface_name(reading: Reading, taken: dict[str, Where], name: str, where: Where) -> None:
+    """Refuse the name of the ground, of another surface or of a building."""
+    if name.casefold() == GROUND.name.casefold():
+        remedy = 'give this surface another name, or set "ground_access"'
+        reading.refuse(where, f"the ground is always there, without an outline: {remedy}")
+    reading.claim(taken, name, where, "surface name")
 
 
 def ground_of(site: Entry) -> Surface:
     """The ground, with the site's access to it."""
-    return replace(GROUND, access=site.get("ground_access", GROUND.access))
+    return replace(GROUND, access=site.get("ground_access", GROUND.access), material=site.get("ground_material"))
 
 
 def read_places(reading: Reading, site: Entry, positions: Positions, surfaces: Sequence[Surface]) -> list[Place]:
-    """The named spots."""
+    """Read the named spots. One may also name the inside of a building as its surface."""
     places, taken = [], dict[str, Where]()
+    insides = [inside_of(each.building) for each in surfaces if each.building and each.building.feet_ranges_m]
     for entry in reading.entries("place", site, "places", most=MAX_PLACES):
         name, position = entry.get("name"), positions.of(entry)
-        surface = _surface_under(reading, entry, Point(position) if position else None, surfaces)
+        point = Point(position) if position else None
+        if "surface" in entry.values:
+            surface = _surface_under(reading, entry, point, [*surfaces, *insides])
+        elif "height" in entry.values:
+            surface = _surface_at_height(entry, point, surfaces, insides)
+        else:
+            surface = _surface_under(reading, entry, point, surfaces)
         if name and position:
             reading.claim(taken, name, entry.where.at("name"), "place name")
-            places.append(Place(name, position, surface, entry.get("access_point", bool(_ACCESS_POINT.search(name)))))
+            is_access = entry.get("access_point", bool(_ACCESS_POINT.search(name)))
+            places.append(Place(name, position, surface, is_access, entry.get("height"), entry.get("attenuation", 0.0)))
     return places
+
+
+def _surface_at_height(
+    place: Entry, point: Point | None, surfaces: Sequence[Surface], insides: Sequence[Surface]
+) -> str:
+    """Name the surface that a place with a height of its own is on or in, or else the ground.
+
+    A place that states its own attenuation is not put inside a building, so that no loss counts twice.
+    """
+    feet_m = place.get("height")
+    for surface in surfaces:
+        is_level = abs(surface.height_m - feet_m) <= _SAME_LEVEL_M
+        if is_level and surface.access != "none" and shapely.intersects(surface.outline, point):
+            return surface.name
+    if "attenuation" not in place.values:
+        for inside in insides:
+            building = inside.building
+            assert building is not None
+            if building.base_m <= feet_m <= building.height_m - PERSON_HEIGHT_M and building.outline.covers(point):
+                return inside.name
+    return GROUND.name
 
 
 def read_barriers(reading: Reading, site: Entry, positions: Positions, surfaces: Sequence[Surface]) -> list[Barrier]:
@@ -92,7 +129,9 @@ def _surface_under(
     return str(name)
 
 
-def _outline(reading: Reading, entry: Entry, positions: Positions) -> Polygon | MultiPolygon | None:
+def read_outline(reading: Reading, entry: Entry, positions: Positions) -> Polygon | MultiPolygon | None:
+    """Return an entry's outline less its holes, or None if it is refused."""
+
     def ring(value: object, where: Where, subject: str) -> Polygon | None:
         corners = positions.line(value, where, subject, 3)
         return None if corners is None else _simple_polygon(reading, corners, where, subject)

@@ -152,7 +152,7 @@ FLAG = Kind({"type": "boolean"}, _flag)
 
 def choice(*words: str, also: dict[str, str] | None = None) -> Kind:
     """One of a few words, in any letter case. ``also`` gives other spellings."""
-    spellings = {re.sub(r"[-_ ]", "", word): word for word in words} | (also or {})
+    spellings = {re.sub(r"[-_ ]", "", word.lower()): word for word in words} | (also or {})
 
     def read(value: Any, style: Style) -> str:
         word = re.sub(r"[-_ −–]", "", unicodedata.normalize("NFKC", _text(value, style)).lower())
