@@ -9,7 +9,8 @@ from mpezone.errors import InputError
 from mpezone.field.bounds import site_fields
 from mpezone.site.model import Site
 from mpezone.standards.limit import TIERS, Tier
-from mpezone.zones.search import highest_percent
+from mpezone.zones.enclose import body_spans_m
+from mpezone.zones.search.extremes import highest_percent
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,10 @@ def highest(
     if region is not None and region.is_empty:
         raise InputError("the region to search is empty: give a point, a line or an area")
     low, high = sorted((height_m, height_m if top_m is None else top_m))
-    found = [highest_percent(field, region, low, high) for field in site_fields(site, tier, standing=True)]
+    fields = site_fields(site, tier, standing=True)
+    found = [highest_percent(field, region, body_spans_m(field, low, high)) for field in fields]
     if not found:
         spot = shapely.Point(0, 0) if region is None else shapely.point_on_surface(region)
         return Peak(name, tier, 0.0, (spot.x, spot.y), height_m)
     percent, (x, y, z) = max(found, key=lambda one: one[0])
-    return Peak(name, tier, percent, (float(x), float(y)), float(z))
+    return Peak(name, tier, percent, (float(x), float(y)), float(min(max(z, low), high)))

@@ -13,8 +13,7 @@ from mpezone.field.emitters import site_emitters
 from mpezone.field.kernel.packing import lay_out
 from mpezone.site.model import Site, Surface
 from mpezone.standards.limit import TIERS, Tier
-from mpezone.zones.enclose import enclose, nested
-from mpezone.zones.search import height_limit
+from mpezone.zones.enclose import enclose, enclose_heights, nested
 from mpezone.zones.tolerance import TOLERANCE_M
 
 LIMIT_PERCENT = 100.0
@@ -94,10 +93,4 @@ def lowest_level_m(site: Site) -> float:
 
 def _envelope_heights(fields: list[Field], floor_m: float, tolerance_m: float) -> tuple[float, float]:
     """The lowest and highest point over the limit. With none, the lowest lies above the highest."""
-    limits = [
-        height_limit(field, LIMIT_PERCENT, floor_m, upward=upward, tolerance_m=tolerance_m)
-        for field in fields
-        for upward in (False, True)
-    ]
-    heights = [limit for limit in limits if limit is not None]
-    return (max(min(heights), floor_m), max(*heights, floor_m)) if heights else (np.inf, -np.inf)
+    return enclose_heights(fields, LIMIT_PERCENT, floor_m, np.inf, tolerance_m=tolerance_m) or (np.inf, -np.inf)

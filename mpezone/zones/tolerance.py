@@ -1,12 +1,12 @@
-"""How closely a zone's edge is drawn."""
+"""How closely a zone's edge is drawn. These figures are the product's own promise, not physics."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from mpezone.arrays import FloatArray
-from mpezone.compiling import compiled
-from mpezone.field.bounds import Field
+from mpezone.compiling import compiled, inlined
+from mpezone.zones.search.mapped import Searchable
 
 TOLERANCE_M = 0.05
 _GROWS_FROM_M = 10.0  # further from the nearest antenna it grows in proportion: 5 cm becomes 0.5% of the distance
@@ -14,37 +14,37 @@ _SMALL_SITE = 1 / 40  # a zone that reaches under 2 m is drawn to this share of 
 _FINEST_M = 0.012
 
 
-@dataclass(frozen=True)
-class Tolerance:
+class Tolerance(NamedTuple):
     """How far an edge may lie outside the true boundary: a length, or a share of the distance from the antennas."""
 
     least_m: float
     share: float
-    sources_m: FloatArray
+    sources_m: FloatArray  # (N, 2): where the antennas are in plan
 
     @classmethod
-    def of(cls, field: Field, percent: float, tolerance_m: float = TOLERANCE_M) -> "Tolerance":
-        """The tolerance for the zones of one field."""
-        least = min(max(field.reach_m(percent) * _SMALL_SITE, _FINEST_M), tolerance_m)
-        return cls(
-            float(least), tolerance_m / _GROWS_FROM_M, np.ascontiguousarray(np.unique(field.sources_m[:, :2], axis=0))
-        )
+    def of(cls, field: Searchable, percent: float, tolerance_m: float = TOLERANCE_M) -> "Tolerance":
+        """Return the tolerance for a field's zone at ``percent``: ``tolerance_m``, or less for a very small zone."""
+        least_m = min(max(field.reach_m(percent) * _SMALL_SITE, _FINEST_M), tolerance_m)
+        sources_m = np.ascontiguousarray(np.unique(field.sources_m[:, :2], axis=0))
+        return cls(float(least_m), tolerance_m / _GROWS_FROM_M, sources_m)
 
-    def distance_m(self, points_m: FloatArray) -> FloatArray:
-        """How far the nearest antenna is in plan, from rows that begin with x and y."""
-        return _nearest(points_m, self.sources_m)
+    def at(self, points_m: FloatArray) -> FloatArray:
+        """Return the tolerance [m] at each of N rows that begin with x and y."""
+        return np.maximum(self.least_m, self.share * _distances_m(points_m, self.sources_m))
 
-    def at(self, distance_m: FloatArray) -> FloatArray:
-        """The tolerance at such distances."""
-        return np.maximum(self.least_m, self.share * distance_m)
+
+@inlined
+def nearest_source_m(x_m: float, y_m: float, sources_m: FloatArray) -> float:
+    """Return the distance in plan from a point to the nearest of (N, 2) sources."""
+    squared = 1e300
+    for source in range(len(sources_m)):
+        squared = min(squared, (x_m - sources_m[source, 0]) ** 2 + (y_m - sources_m[source, 1]) ** 2)
+    return np.sqrt(squared)
 
 
 @compiled
-def _nearest(points: FloatArray, sources: FloatArray) -> FloatArray:
-    out = np.empty(len(points))
-    for i in range(len(points)):
-        nearest = 1e300
-        for j in range(len(sources)):
-            nearest = min(nearest, (points[i, 0] - sources[j, 0]) ** 2 + (points[i, 1] - sources[j, 1]) ** 2)
-        out[i] = np.sqrt(nearest)
-    return out
+def _distances_m(points_m: FloatArray, sources_m: FloatArray) -> FloatArray:
+    distances_m = np.empty(len(points_m))
+    for point in range(len(points_m)):
+        distances_m[point] = nearest_source_m(points_m[point, 0], points_m[point, 1], sources_m)
+    return distances_m

@@ -9,8 +9,8 @@ import shapely
 from shapely import affinity
 
 import mpezone
-from mpezone.zones.cells import Cells
 from mpezone.zones.outline import outline
+from mpezone.zones.search.cells import Cells
 from mpezone.zones.site_zones import zones_on
 from mpezone.zones.tolerance import Tolerance
 from tests.making import HEIGHT_M, random_antennas, site

@@ -1,0 +1,219 @@
+"""Branch and bound over boxes: the highest percent in a region, and the highest and lowest point over a limit.
+
+Each search keeps an answer that some point is known to reach, and halves only the boxes whose bound could still beat
+it. What it returns is the furthest that any closed box could go, so stopping early makes it cautious, never wrong.
+"""
+
+import itertools
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from mpezone.arrays import BoolArray, FloatArray, IntArray
+from mpezone.zones.search.boxes import (
+    CENTRE,
+    HALF_SIZES,
+    HALF_Z,
+    HIGH,
+    LOW,
+    PLAN_CENTRE,
+    PLAN_HALF_SIZES,
+    Z,
+    box_between,
+    centres_of,
+)
+from mpezone.zones.search.mapped import Searchable, extent, site_boxes
+from mpezone.zones.tolerance import Tolerance
+
+# The promise: a highest percent is above the true one by at most this share of it, plus the negligible percent.
+_CLOSENESS = 0.01
+NEGLIGIBLE_PERCENT = 0.001
+_THRESHOLDS = (100.0, 1000.0)  # the limit, and category 4: the search goes on until it knows the side of each
+
+# Tuned for speed. A search that these stop returns a bound that is wider than promised, but still safe.
+_SMALLEST_M = 0.0005
+_MOST_BOXES = 400_000
+_PROBES = 32  # the centres of this many of the likeliest boxes are tried at each step
+
+
+class Highest(NamedTuple):
+    """The result of a search for the highest percent."""
+
+    percent: float  # the field nowhere exceeds it
+    point_m: FloatArray | None  # (3,): where the field came closest to it; None if no point tried counted
+
+
+def highest_percent(
+    field: Searchable,
+    region: shapely.Geometry | None,
+    spans_m: list[tuple[float, float]],
+    *,
+    left_out: Callable[[FloatArray], BoolArray] | None = None,
+) -> Highest:
+    """Bound the highest percent of a field.
+
+    Parameters
+    ----------
+    field
+        The field.
+    region
+        A point, a line or an area in plan [m]. None is everywhere.
+    spans_m
+        The lowest and highest height of each stretch to search. All are equally tall.
+    left_out
+        Says which of (N, 6) boxes hold no point that counts.
+    """
+    spots_m = field.sources_m[:, :2]
+    if region is not None:
+        spots_m = np.vstack([_nearest(region, spots_m), shapely.get_coordinates(shapely.point_on_surface(region))])
+    best = _Best(field, left_out)
+    best.try_points(np.array([[x, y, (low + high) / 2, 0, 0, 0] for x, y in spots_m for low, high in spans_m]))
+
+    if region is None:  # beyond the extent of the best so far, nothing can beat it
+        upper = max(best.percent, NEGLIGIBLE_PERCENT)
+        (west, south, _), (east, north, _) = extent(field, upper)
+    else:
+        upper = best.percent
+        west, south, east, north = region.bounds
+    boxes = np.array([box_between((west, south, low), (east, north, high)) for low, high in spans_m])
+    within, bounds = _Region(region, len(boxes)), field.bound(boxes)
+    while True:
+        likely = np.argsort(bounds.range.sum(axis=1))
+        if left_out is not None:
+            likely = likely[~left_out(centres_of(boxes[likely]))]
+        best.try_points(within.nearest(centres_of(boxes[[*likely[-_PROBES:], bounds.range[:, LOW].argmax()]])))
+
+        enough = best.percent * (1 + _CLOSENESS) + NEGLIGIBLE_PERCENT
+        enough = min([enough, *(threshold for threshold in _THRESHOLDS if threshold >= best.percent)])
+        highs = bounds.range[:, HIGH] if left_out is None else np.where(left_out(boxes), 0, bounds.range[:, HIGH])
+        is_open = highs > enough
+        if boxes[0, HALF_SIZES].max() <= _SMALLEST_M or np.count_nonzero(is_open) > _MOST_BOXES:
+            is_open[:] = False
+        upper = max(upper, best.percent, highs[~is_open].max(initial=0))
+        boxes, parents = within.touching(*_halved(boxes, np.flatnonzero(is_open)))
+        if not len(boxes):
+            return Highest(float(upper), best.point_m)
+        bounds = field.bound(boxes, (bounds, parents), np.full(len(boxes), (enough - best.percent) / 3))
+
+
+def furthest_height_m(
+    field: Searchable,
+    percent: float,
+    box: FloatArray,
+    tolerance: Tolerance,
+    *,
+    upward: bool,
+    region: shapely.Geometry | None = None,
+) -> float | None:
+    """Bound the highest, or the lowest, point at which a field exceeds a level.
+
+    Parameters
+    ----------
+    field, percent
+        The field, and the level.
+    box : (6,)
+        The space to search.
+    tolerance
+        How far the answer may lie past the true height.
+    upward
+        Seek the highest point, not the lowest.
+    region
+        An area in plan, outside which points do not count.
+
+    Returns
+    -------
+    A height [m] past which no point is over the level. None if no point at all is.
+    """
+    sign = 1 if upward else -1  # heights are multiplied by it, so that further is always greater
+    boxes = np.array([box])
+    within, bounds = _Region(region, 1), field.bound(boxes)
+    reached_m = answer_m = -np.inf
+    while True:
+        placed = site_boxes(field, boxes)
+        rims_m = sign * placed[:, Z] + placed[:, HALF_Z]
+        may_be_over, is_over = bounds.range[:, HIGH] > percent, bounds.range[:, LOW] > percent
+        reached_m = max(reached_m, rims_m[is_over].max(initial=-np.inf))
+        likely = np.flatnonzero(may_be_over & (rims_m > reached_m) & (bounds.range.sum(axis=1) > 2 * percent))
+        likely = likely[within.holds(boxes[likely])]
+        points = centres_of(boxes[likely])
+        points = points[field.bound(points, (bounds, likely)).range[:, LOW] > percent]
+        reached_m = max(reached_m, (sign * site_boxes(field, points)[:, Z]).max(initial=-np.inf))
+
+        is_open = may_be_over & (rims_m > reached_m + 0.9 * tolerance.at(boxes))
+        if boxes[0, HALF_SIZES].max() <= _SMALLEST_M * 4 or np.count_nonzero(is_open) > _MOST_BOXES:
+            is_open[:] = False
+        answer_m = max(answer_m, rims_m[may_be_over & ~is_open].max(initial=-np.inf))
+        boxes, parents = within.touching(*_halved(boxes, np.flatnonzero(is_open)))
+        if not len(boxes):
+            return float(sign * answer_m) if np.isfinite(answer_m) else None
+        bounds = field.bound(boxes, (bounds, parents), np.full(len(boxes), percent * 0.001))
+
+
+class _Best:
+    """The highest percent that a point is known to reach, and that point."""
+
+    def __init__(self, field: Searchable, left_out: Callable[[FloatArray], BoolArray] | None) -> None:
+        self._field, self._left_out = field, left_out
+        self.percent = 0.0
+        self.point_m: FloatArray | None = None
+
+    def try_points(self, points: FloatArray) -> None:
+        """Take the highest of (N, 6) boxes of no size, if it is better."""
+        if self._left_out is not None:
+            points = points[~self._left_out(points)]
+        if len(points):
+            percents = self._field.bound(points).range[:, LOW]
+            if self.point_m is None or percents.max() > self.percent:
+                self.percent, self.point_m = float(percents.max()), points[percents.argmax(), CENTRE]
+
+
+class _Region:
+    """A region in plan, and which of a search's boxes still lie across its edge. The others need no more tests."""
+
+    def __init__(self, geometry: shapely.Geometry | None, boxes: int) -> None:
+        self._geometry = None
+        if geometry is not None:
+            west, south, east, north = geometry.bounds
+            fills_its_box = geometry.area >= (east - west) * (north - south) * (1 - 1e-9) > 0
+            if not fills_its_box:
+                self._geometry = shapely.from_wkb(geometry.wkb)  # threads must not share a prepared geometry
+                shapely.prepare(self._geometry)
+        self._on_edge = np.full(boxes, self._geometry is not None)
+
+    def touching(self, boxes: FloatArray, parents: IntArray) -> tuple[FloatArray, IntArray]:
+        """Return the boxes that touch the region, with their parents, which are rows of the last call's result."""
+        on_edge, touches = self._on_edge[parents], np.ones(len(boxes), bool)
+        if on_edge.any():
+            centres, halves = boxes[on_edge, PLAN_CENTRE], boxes[on_edge, PLAN_HALF_SIZES] + 1e-9
+            footprints = shapely.box(*(centres - halves).T, *(centres + halves).T)
+            touches[on_edge] = shapely.intersects(self._geometry, footprints)
+            on_edge[on_edge] = ~shapely.contains(self._geometry, footprints)
+        self._on_edge = on_edge[touches]
+        return boxes[touches], parents[touches]
+
+    def holds(self, boxes: FloatArray) -> BoolArray:
+        """Return whether each box has its centre in the region."""
+        if self._geometry is None:
+            return np.ones(len(boxes), bool)
+        return shapely.intersects_xy(self._geometry, *boxes[:, PLAN_CENTRE].T)
+
+    def nearest(self, points: FloatArray) -> FloatArray:
+        """Move points to the nearest place in the region."""
+        if self._geometry is not None:
+            points[:, PLAN_CENTRE] = _nearest(self._geometry, points[:, PLAN_CENTRE])
+        return points
+
+
+def _halved(boxes: FloatArray, chosen: IntArray) -> tuple[FloatArray, IntArray]:
+    """Halve the chosen boxes, which are all of one size, along their longer sides. Also return each part's parent."""
+    halves_m = boxes[0, HALF_SIZES]
+    is_cut = halves_m > halves_m.max() / 2
+    shifts_m = [(-half / 2, half / 2) if cut else (0.0,) for half, cut in zip(halves_m, is_cut, strict=True)]
+    changes = np.array([[*shift_m, *(-halves_m * is_cut / 2)] for shift_m in itertools.product(*shifts_m)])
+    return (boxes[chosen, None] + changes).reshape(-1, 6), np.repeat(chosen, len(changes))
+
+
+def _nearest(region: shapely.Geometry, xy_m: FloatArray) -> FloatArray:
+    return shapely.get_coordinates(shapely.shortest_line(region, shapely.points(xy_m)))[::2]

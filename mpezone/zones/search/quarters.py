@@ -1,0 +1,249 @@
+"""The compiled steps that split cells into quarters and decide which of these can be kept as they are.
+
+A *witness* is a point over the limit that lies within the tolerance of all of a cell. It shows that splitting the cell
+further would gain nothing. Witnesses, and all the estimates that lead to them, decide only how tight a zone is.
+
+Quarters come in fours, in the order south-west, south-east, north-west, north-east. So do a square's corners.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mpezone.arrays import BoolArray, FloatArray, IntArray
+from mpezone.compiling import compiled, inlined
+from mpezone.zones.search.boxes import HALF_X, HALF_Y, HALF_Z, HIGH, LOW, SLOPE_Z, X, Y, Z
+from mpezone.zones.search.columns import END, FIRST
+from mpezone.zones.tolerance import Tolerance, nearest_source_m
+
+# Derived: a dropped cell is clear this far past its sides, which is more than any export moves a corner by rounding.
+SPARE_M = 0.0005
+
+# Shares of the tolerance. All are tuned for speed, and none can make a zone too small.
+WITNESS_REACH = 0.85  # how far a kept cell may extend from its witness; the rest is left for straightening the outline
+_WITNESS_DEPTH = 0.05  # a witness is sought this far inside the estimated boundary
+_ESTIMATE_FAILED = 0.1  # a cell still undecided at this half size seeks its witness as far uphill as it may
+_INHERITED = 0.33  # how far the edge may move because distant antennas are not looked up again
+_LAST_STEPS = 2.5  # a cell smaller than this is close to being decided, so its bounds must be narrow
+
+_DROPPED, _UNDECIDED, _KEPT = range(3)
+
+
+class OpenCells(NamedTuple):
+    """N undecided cells of one size."""
+
+    indices: IntArray  # (N, 2): how many cells of this size lie to the west and to the south of each
+    slopes: FloatArray  # (N,): how steep the field is there in plan [percent per metre]
+    runs: IntArray  # (N, 2): which rows of ``boxes`` stand over each
+    boxes: FloatArray  # (boxes, 6)
+
+
+class Quarters(NamedTuple):
+    """The N quarters of some cells, each with what ``Field.bound`` needs to judge it at one height."""
+
+    indices: IntArray  # (N, 2), as in ``OpenCells``
+    flat_boxes: FloatArray  # (N, 6): the quarter and ``SPARE_M`` round it, at the height where its cell's field peaks
+    parents: IntArray  # (N,): the row of the cell's box that holds that height
+    tolerances_m: FloatArray  # (N,)
+    slack: FloatArray  # (N,): how much wider its bounds may be in return for skipping distant antennas [percent]
+    afresh: BoolArray  # (N,): what it inherits is too wide, so every antenna is looked up again
+
+
+class Judgement(NamedTuple):
+    """What the bounds say of N quarters, and where to look for the witnesses of M of them."""
+
+    states: IntArray  # (N,): dropped, undecided or kept
+    slopes: FloatArray  # (N,), as in ``OpenCells``
+    tried: IntArray  # (M,): the quarters that probably have a witness, in order
+    candidates_m: FloatArray  # (M, 3): the point to try for each
+
+
+class KeptSquares(NamedTuple):
+    """N squares that belong to the zone."""
+
+    squares: IntArray  # (N, 3): the west side, the south side and the size, in the search's units
+    room_m: FloatArray  # (N, 4): how far past each corner an outline may pass and stay within the tolerance
+
+
+@compiled
+def split_cells(
+    cells: OpenCells,
+    ranges: FloatArray,
+    bands: FloatArray,
+    settled: FloatArray,
+    corner_m: FloatArray,
+    size_m: float,
+    tolerance: Tolerance,
+    percent: float,
+) -> Quarters:
+    """Split each undecided cell into four.
+
+    Parameters
+    ----------
+    cells
+        The N cells.
+    ranges, bands, settled : (boxes, 2), (boxes, 5), (boxes, 5)
+        Those parts of the ``Bounds`` of ``cells.boxes``.
+    corner_m : (2,)
+        The south-west corner from which indices count.
+    size_m
+        The side of a quarter.
+    tolerance, percent
+        How closely, and at which level, the zone is drawn.
+
+    Returns
+    -------
+    The 4 N quarters. Quarter ``i`` is cut from cell ``i // 4``.
+    """
+    count = 4 * len(cells.indices)
+    indices, flat_boxes, parents = np.empty((count, 2), np.int64), np.empty((count, 6)), np.empty(count, np.int64)
+    tolerances_m, slack, afresh = np.empty(count), np.empty(count), np.empty(count, np.bool_)
+    boxes, cell_size_m = cells.boxes, 2 * size_m
+    for cell in range(len(cells.indices)):
+        parent, height_m = _strongest_height(cells.runs[cell, FIRST], cells.runs[cell, END], boxes, ranges, bands)
+        distance_m = nearest_source_m(boxes[parent, X], boxes[parent, Y], tolerance.sources_m)
+        tolerance_m = max(tolerance.least_m, tolerance.share * (distance_m - cell_size_m))
+
+        # Bounds wider by w move the edge by w / slope. A field that falls as 1/r² has a slope of 2 × percent / r at
+        # its edge, and a steeper one seen here may not last, so the lesser of the two is trusted.
+        slope = cells.slopes[cell]
+        cell_slack = _INHERITED * tolerance_m * min(slope, 2 * percent / (distance_m + cell_size_m))
+        inherited = settled[parent, HIGH] - settled[parent, LOW]
+        is_too_wide = size_m < _LAST_STEPS * tolerance_m and inherited > 1.5 * _INHERITED * tolerance_m * slope
+
+        for part in range(4):
+            i = 4 * cell + part
+            indices[i, X], indices[i, Y] = 2 * cells.indices[cell, X] + part % 2, 2 * cells.indices[cell, Y] + part // 2
+            flat_boxes[i, X] = corner_m[X] + (indices[i, X] + 0.5) * size_m
+            flat_boxes[i, Y] = corner_m[Y] + (indices[i, Y] + 0.5) * size_m
+            flat_boxes[i, HALF_X] = flat_boxes[i, HALF_Y] = size_m / 2 + SPARE_M
+            flat_boxes[i, Z], flat_boxes[i, HALF_Z] = height_m, 0
+            parents[i], tolerances_m[i], slack[i], afresh[i] = parent, tolerance_m, cell_slack, is_too_wide
+    return Quarters(indices, flat_boxes, parents, tolerances_m, slack, afresh)
+
+
+@inlined
+def _strongest_height(
+    first: int, end: int, boxes: FloatArray, ranges: FloatArray, bands: FloatArray
+) -> tuple[int, float]:
+    """Estimate where the field peaks in one column: the row of a box, and a height [m] within that box."""
+    best = first
+    for box in range(first, end):
+        if ranges[box, LOW] + ranges[box, HIGH] > ranges[best, LOW] + ranges[best, HIGH]:
+            best = box
+    # If the upward slope changes its sign between this box and the next one uphill, the peak is where it passes zero.
+    half_m, rise, step_m = boxes[best, HALF_Z], bands[best, SLOPE_Z], 0.0
+    uphill = best + 1 if rise > 0 else best - 1
+    if half_m > 0 and first <= uphill < end and rise * bands[uphill, SLOPE_Z] < 0:
+        step_m = (boxes[uphill, Z] - boxes[best, Z]) * rise / (rise - bands[uphill, SLOPE_Z])
+    return best, boxes[best, Z] + min(max(step_m, -half_m), half_m)
+
+
+@compiled
+def judge_quarters(
+    quarters: Quarters, ranges: FloatArray, last_index: FloatArray, percent: float, is_flat: bool
+) -> Judgement:
+    """Drop or keep the quarters that their flat boxes decide, and choose where to seek witnesses for the others.
+
+    Parameters
+    ----------
+    quarters, ranges
+        The N quarters, and the (N, 2) least and most percent in their flat boxes.
+    last_index : (2,)
+        A quarter with a greater index lies east or north of the region, and is dropped.
+    percent
+        The limit.
+    is_flat
+        The search is of one height only. Otherwise a flat box that is clear says nothing of the rest of its column.
+    """
+    count, flat_boxes = len(ranges), quarters.flat_boxes
+    states, slopes = np.empty(count, np.int64), np.empty(count)
+    tried, candidates_m, trials = np.empty(count, np.int64), np.empty((count, 3)), 0
+    for first in range(0, count, 4):
+        # The four quarters of a cell tell which way the field rises, and how steeply.
+        east = north = 0.0
+        for part in range(4):
+            level = _likely_percent(ranges, first + part)
+            east, north = east + level * _east_sign(part), north + level * _north_sign(part)
+        rise = max(np.sqrt(east * east + north * north), 1e-30)
+        east, north = east / rise, north / rise
+        half_m, tolerance_m = flat_boxes[first, HALF_X], quarters.tolerances_m[first]
+        reach_m, depth_m = WITNESS_REACH * tolerance_m, _WITNESS_DEPTH * tolerance_m
+
+        for i in range(first, first + 4):
+            slopes[i] = rise / (4 * (half_m - SPARE_M))
+            is_outside = quarters.indices[i, X] > last_index[X] or quarters.indices[i, Y] > last_index[Y]
+            if is_outside or (is_flat and ranges[i, HIGH] <= percent):
+                states[i] = _DROPPED
+            elif ranges[i, LOW] > percent:
+                states[i] = _KEPT
+            else:
+                states[i] = _UNDECIDED
+            if states[i] != _UNDECIDED or 2 * half_m * half_m >= reach_m * reach_m:
+                continue
+
+            # A point s uphill of the centre is √(s² + 2 s behind + 2 half²) from the furthest corner. Solve for reach.
+            behind_m = half_m * (abs(east) + abs(north))
+            furthest_m = np.sqrt(reach_m * reach_m - 2 * half_m * half_m + behind_m * behind_m) - behind_m
+            step_m = (percent - _likely_percent(ranges, i)) / slopes[i] + depth_m
+            if half_m < _ESTIMATE_FAILED * tolerance_m:
+                step_m = furthest_m
+            elif step_m <= furthest_m + depth_m / 2:
+                step_m = min(max(step_m, 0), furthest_m)
+            else:
+                continue
+            candidates_m[trials, X] = flat_boxes[i, X] + step_m * east
+            candidates_m[trials, Y] = flat_boxes[i, Y] + step_m * north
+            candidates_m[trials, Z] = flat_boxes[i, Z]
+            tried[trials] = i
+            trials += 1
+    return Judgement(states, slopes, tried[:trials], candidates_m[:trials])
+
+
+@compiled
+def keep_quarters(
+    quarters: Quarters, side: int, judgement: Judgement, is_witness: BoolArray
+) -> tuple[KeptSquares, IntArray]:
+    """Keep the quarters that are over the limit throughout, or have a witness.
+
+    ``side`` is a quarter's size in the search's units, and ``is_witness`` says which of the judgement's candidates
+    proved to be over the limit. Returns the kept squares, and the rows of the quarters that are still undecided.
+    """
+    count, flat_boxes, witnesses_m = len(judgement.states), quarters.flat_boxes, judgement.candidates_m
+    squares, room_m, undecided = np.empty((count, 3), np.int64), np.empty((count, 4)), np.empty(count, np.int64)
+    trial = kept = left = 0
+    for i in range(count):
+        was_tried = trial < len(judgement.tried) and judgement.tried[trial] == i
+        has_witness = was_tried and is_witness[trial]
+        if has_witness or judgement.states[i] == _KEPT:
+            squares[kept, 0], squares[kept, 1] = quarters.indices[i, X] * side, quarters.indices[i, Y] * side
+            squares[kept, 2] = side
+            for corner in range(4):
+                room_m[kept, corner] = quarters.tolerances_m[i]
+                if has_witness:
+                    half_m = flat_boxes[i, HALF_X] - SPARE_M
+                    x = flat_boxes[i, X] + half_m * _east_sign(corner) - witnesses_m[trial, X]
+                    y = flat_boxes[i, Y] + half_m * _north_sign(corner) - witnesses_m[trial, Y]
+                    room_m[kept, corner] -= np.sqrt(x * x + y * y)
+            kept += 1
+        elif judgement.states[i] == _UNDECIDED:
+            undecided[left] = i
+            left += 1
+        if was_tried:
+            trial += 1
+    return KeptSquares(squares[:kept].copy(), room_m[:kept].copy()), undecided[:left]
+
+
+@inlined
+def _likely_percent(ranges: FloatArray, box: int) -> float:
+    return np.sqrt(ranges[box, LOW] * ranges[box, HIGH])
+
+
+@inlined
+def _east_sign(part: int) -> int:
+    return 2 * (part % 2) - 1
+
+
+@inlined
+def _north_sign(part: int) -> int:
+    return 2 * (part // 2) - 1
