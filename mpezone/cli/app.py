@@ -62,6 +62,7 @@ def _check(path: Path) -> None:
 
 
 def _choose_port(wanted: int | None) -> int:
+    """Return the port asked for if it is free, or else the first free one of the usual ports."""
     if wanted is not None and not 1 <= wanted <= 65535:
         raise InputError(f"--port {wanted} is not a port: give a number from 1 to 65535")
     for port in _USUAL_PORTS if wanted is None else [wanted]:
@@ -82,6 +83,7 @@ def _has_screen() -> bool:
 
 
 def _announce(port: int, open_browser: bool) -> None:
+    """Wait until the server listens, then print its address and open it."""
     while True:
         with socket.socket() as probe:
             if probe.connect_ex((_HOST, port)) == 0:

@@ -112,7 +112,7 @@ def test_recover_from_a_bad_upload(planner):
     expect(planner.shapes("zone-2").first).to_be_visible()
 
     planner.open({"antennas.csv": INVENTORY})
-    expect(planner.verdict).to_contain_text(re.compile("No zones until.*panel.msi"))
+    expect(planner.verdict).to_contain_text(re.compile("Fix this error.*panel.msi"))
     expect(planner.shapes("zone-2")).to_have_count(0)
     expect(planner.frame.locator(".notice")).to_have_text("Zones are not computed")
 

@@ -28,7 +28,7 @@ def test_users_do_not_see_each_others_work(new_planner):
 def test_an_uploaded_site_cannot_name_a_file_on_the_server(planner, tmp_path):
     (pattern := tmp_path / "panel.msi").write_bytes(panel_msi())
     planner.open({"site.yaml": SITE.replace("{type: isotropic, gain: 0 dBi}", json.dumps(str(pattern)))})
-    expect(planner.verdict).to_contain_text("No zones until")
+    expect(planner.verdict).to_contain_text("Fix this error")
     assert b"panel.msi" not in planner.download("Save the site").split(b"PK\x01\x02", 1)[1]
 
 

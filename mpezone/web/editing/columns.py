@@ -12,20 +12,21 @@ from mpezone.readers.site_file.keys import POWER_KEYS, SECTIONS, TEXT_KEYS
 from mpezone.web.editing.document import (
     Document,
     KeyPath,
+    as_list,
     frame_of,
     length_m,
-    listed,
     position_m,
     rows,
-    typed,
     units_of,
     value_at,
+    value_from_text,
     with_value,
 )
 from mpezone.writers.text.phrases import unit_m
 
 PATTERN_TYPES: tuple[str, ...] = tuple(SECTIONS["datasheet"]["type"].kind.schema["enum"])
 POWER_KINDS = {"power": "TX power", "erp": "ERP", "eirp": "EIRP"}
+_LENGTH_UNIT = re.compile("[a-zA-Z'\"′″’”]")  # a letter, or a mark for feet or inches
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,13 @@ class Column:
     editable: bool = True
 
     def show(self, document: Document, row: KeyPath) -> str:
+        """Return the cell's text."""
         return _text(value_at(document, (*row, self.key)))
 
     def write(self, document: Document, row: KeyPath, text: str) -> Document:
-        return _put(document, (*row, self.key), (text.strip() or None) if self.key in TEXT_KEYS else typed(text))
+        """Return a copy of the document with this text in the cell. Empty text removes the key."""
+        value = (text.strip() or None) if self.key in TEXT_KEYS else value_from_text(text)
+        return _put(document, (*row, self.key), value)
 
     def answers_for(self, inner: KeyPath) -> bool:
         """Whether a fault at this path within the row is this column's."""
@@ -68,29 +72,33 @@ class Length(Column):
         return f"{round(metres / unit_m(self.units), 3) + 0:.10g}"
 
     def _written(self, document: Document, text: str) -> str | float | None:
-        bare = re.fullmatch(r"[^a-zA-Z'\"′″’”]*\d[^a-zA-Z'\"′″’”]*", text)
-        return f"{text.strip()} {self.units}" if bare and self.units != units_of(document) else typed(text)
+        bare = re.search(r"\d", text) and not _LENGTH_UNIT.search(text)
+        return f"{text.strip()} {self.units}" if bare and self.units != units_of(document) else value_from_text(text)
 
 
 class Offset(Length):
     """One half of a position: ``key`` is "east" or "north"."""
 
     def show(self, document: Document, row: KeyPath) -> str:
-        return self._shown(document, self._pair(document, row)[self.key == "north"])
+        return self._shown(document, self._pair(document, row)[self._axis])
 
     def write(self, document: Document, row: KeyPath, text: str) -> Document:
         pair, value = self._pair(document, row), self._written(document, text)
-        pair[self.key == "north"] = "" if value is None else value
+        pair[self._axis] = "" if value is None else value
         return _put(document, (*row, "position"), pair)
 
     def answers_for(self, inner: KeyPath) -> bool:
         return inner == ("position",)
 
+    @property
+    def _axis(self) -> int:
+        return ("east", "north").index(self.key)
+
     def _pair(self, document: Document, row: KeyPath) -> list[Any]:
         value = value_at(document, (*row, "position"))
         if isinstance(value, dict):
             return [f"{round(each, 4)} m" for each in position_m(document, value) or ()] or ["", ""]
-        return [*listed(value), "", ""][:2]
+        return [*as_list(value), "", ""][:2]
 
 
 class Degrees(Column):
@@ -100,7 +108,9 @@ class Degrees(Column):
         return _text(self._pair(document, row).get(self.key))
 
     def write(self, document: Document, row: KeyPath, text: str) -> Document:
-        return _put(document, (*row, "position"), with_value(self._pair(document, row), (self.key,), typed(text)))
+        return _put(
+            document, (*row, "position"), with_value(self._pair(document, row), (self.key,), value_from_text(text))
+        )
 
     def answers_for(self, inner: KeyPath) -> bool:
         return inner == ("position", self.key)
@@ -120,7 +130,7 @@ class Corners(Length):
     """An outline, as "east north; east north; …"."""
 
     def show(self, document: Document, row: KeyPath) -> str:
-        corners = [(each, position_m(document, each)) for each in listed(value_at(document, (*row, self.key)))]
+        corners = [(each, position_m(document, each)) for each in as_list(value_at(document, (*row, self.key)))]
         return "; ".join(", ".join(map(self._number, xy)) if xy else _text(each, ", ") for each, xy in corners)
 
     def write(self, document: Document, row: KeyPath, text: str) -> Document:
@@ -185,7 +195,7 @@ class Span(Inherited):
     """One number, or a range written "2 to 6"."""
 
     def write(self, document: Document, row: KeyPath, text: str) -> Document:
-        ends = [typed(end) for end in re.split(r"(?<=[\d°])\s*(?:to|–|-)\s*", text.strip())]
+        ends = [value_from_text(end) for end in re.split(r"(?<=[\d°])\s*(?:to|–|-)\s*", text.strip())]
         return _put(document, (*row, self.key), ends if len(ends) > 1 else ends[0])
 
 
@@ -213,8 +223,8 @@ class PatternValue(Column):
         return " / ".join(dict.fromkeys(_text(each.get(self.key)) for each in _patterns(document, row)))
 
     def write(self, document: Document, row: KeyPath, text: str) -> Document:
-        patterns = [with_value(each, (self.key,), typed(text)) for each in _patterns(document, row)]
-        patterns = patterns or [with_value({"type": "isotropic"}, (self.key,), typed(text))]
+        patterns = [with_value(each, (self.key,), value_from_text(text)) for each in _patterns(document, row)]
+        patterns = patterns or [with_value({"type": "isotropic"}, (self.key,), value_from_text(text))]
         return _put(document, (*row, "pattern"), patterns if len(patterns) > 1 else patterns[0])
 
     def answers_for(self, inner: KeyPath) -> bool:
@@ -233,11 +243,13 @@ class DishDiameter(PatternValue, Length):
 
 def _patterns(document: Document, row: KeyPath) -> list[dict[str, Any]]:
     given = value_at(document, (*row, "pattern")) or value_at(document, (*row[:2], "pattern"))
-    return [each if isinstance(each, dict) else {"file": each} for each in listed(given)]
+    return [each if isinstance(each, dict) else {"file": each} for each in as_list(given)]
 
 
 def _text(value: Any, between: str = " to ") -> str:
-    return "off" if value is False else between.join(map(str, listed(value)))
+    if value is False:  # how YAML 1.1 reads "off"
+        return "off"
+    return between.join(map(str, as_list(value)))
 
 
 def _put(document: Document, path: KeyPath, value: Any) -> Document:

@@ -16,23 +16,28 @@ Document = dict[str, Any]
 KeyPath = tuple[str | int, ...]
 
 
-def listed(value: Any) -> list[Any]:
-    """A list's items. As in a site file, one item may stand alone."""
-    return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+def as_list(value: Any) -> list[Any]:
+    """Return a list's items. As in a site file, one item may stand alone."""
+    if value is None:
+        return []
+    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 def value_at(holder: Any, path: KeyPath) -> Any:
-    """The value at a path, or None."""
+    """Return the value at a path of keys and indexes, or None if there is none."""
     for step in path:
         if isinstance(step, int):
-            holder = items[step] if step < len(items := listed(holder)) else None
+            items = as_list(holder)
+            holder = items[step] if step < len(items) else None
         else:
             holder = holder.get(step) if isinstance(holder, dict) else None
     return holder
 
 
 def with_value(holder: Any, path: KeyPath, value: Any) -> Any:
-    """A copy with one value changed, or removed if it is None. An antenna that shared it by an alias keeps its own.
+    """Return a copy with one value changed, or removed if it is None.
+
+    Only the lists and mappings along the path are copied, so an antenna that shared the value by a YAML alias keeps it.
 
     >>> with_value({"places": [{"name": "A", "kept": 1}, {"name": "B"}]}, ("places", 1), None)
     {'places': [{'name': 'A', 'kept': 1}]}
@@ -41,7 +46,7 @@ def with_value(holder: Any, path: KeyPath, value: Any) -> Any:
         return value
     step, inner = path[0], with_value(value_at(holder, path[:1]), path[1:], value)
     if isinstance(step, int):
-        items = listed(holder)
+        items = as_list(holder)
         items[step : step + 1] = [] if inner is None else [inner]
         return items
     changed = {**(holder if isinstance(holder, dict) else {}), step: inner}
@@ -50,32 +55,32 @@ def with_value(holder: Any, path: KeyPath, value: Any) -> Any:
 
 def with_item(document: Document, path: KeyPath, item: Any) -> Document:
     """A copy with one more item in a list."""
-    changed: Document = with_value(document, path, [*listed(value_at(document, path)), item])
+    changed: Document = with_value(document, path, [*as_list(value_at(document, path)), item])
     return changed
 
 
 def rows(document: Document, key: str) -> list[KeyPath]:
-    """The paths of the antennas, transmitters, surfaces, places or outline files."""
+    """Return the path of each item in a top-level list, or of every antenna's ``transmitters``."""
     holders = [(*antenna, key) for antenna in rows(document, "antennas")] if key == "transmitters" else [(key,)]
-    return [(*holder, index) for holder in holders for index, _ in enumerate(listed(value_at(document, holder)))]
+    return [(*holder, index) for holder in holders for index, _ in enumerate(as_list(value_at(document, holder)))]
 
 
 def names(document: Document, key: str) -> list[str]:
-    """The ids of the antennas, or the names of the surfaces or places."""
+    """Return the ids of the antennas, or the names of the items in another top-level list."""
     label = "id" if key == "antennas" else "name"
     return [str(value_at(document, (*row, label)) or "") for row in rows(document, key)]
 
 
-def unused(candidates: Iterator[str], taken: Container[str]) -> str:
-    """The first name that is free."""
+def first_free(candidates: Iterator[str], taken: Container[str]) -> str:
+    """Return the first name that is not taken."""
     return next(name for name in candidates if name not in taken)
 
 
-def typed(text: str) -> str | float | None:
-    """What was typed, as a site file would hold it.
+def value_from_text(text: str) -> str | float | None:
+    """Return typed text as a site file would hold it: a number only if nothing is lost by that.
 
-    >>> typed(" 30 "), typed("2.5"), typed("40 W"), typed("1.200"), typed("")
-    (30, 2.5, '40 W', '1.200', None)
+    >>> [value_from_text(text) for text in (" 30 ", "2.5", "40 W", "1.200", "")]
+    [30, 2.5, '40 W', '1.200', None]
     """
     text = text.strip()
     for kind in (int, float):
@@ -93,14 +98,14 @@ def units_of(document: Document) -> str:
 
 
 def length_m(document: Document, value: Any) -> float | None:
-    """A length of the document, if it can be read."""
+    """Return a length of the document in metres, or None if it cannot be read."""
     with contextlib.suppress(InputError):
         return parse_length(value, bare_unit=units_of(document))
     return None
 
 
 def lat_lon(value: Any) -> tuple[float, float] | None:
-    """A ``{lat, lon}``, if it can be read."""
+    """Return a ``{lat, lon}`` in degrees, or None if it cannot be read."""
     with contextlib.suppress(InputError):
         if isinstance(value, dict) and "lat" in value and "lon" in value:
             return parse_latitude(str(value["lat"])), parse_longitude(str(value["lon"]))
@@ -114,11 +119,11 @@ def frame_of(document: Document) -> Frame | None:
 
 
 def position_m(document: Document, value: Any) -> Position | None:
-    """A position of either form, if it can be read."""
+    """Return ``[east, north]`` or ``{lat, lon}`` in metres from the origin, or None if it cannot be read."""
     if (degrees := lat_lon(value)) and (frame := frame_of(document)):
         x_m, y_m = frame.xy_from_lonlat(degrees[::-1])[0].tolist()
         return x_m, y_m
-    lengths = [length_m(document, each) for each in listed(value)] if not isinstance(value, dict) else []
+    lengths = [length_m(document, each) for each in as_list(value)] if not isinstance(value, dict) else []
     match lengths:
         case [float(x_m), float(y_m)]:
             return x_m, y_m
@@ -126,6 +131,6 @@ def position_m(document: Document, value: Any) -> Position | None:
 
 
 def written_position(document: Document, xy_m: Position) -> list[float]:
-    """A clicked position as the document writes it, to a hundredth of its unit."""
+    """Return a position in the document's unit, to a hundredth of it."""
     unit_m = length_m(document, 1) or 1.0
     return [round(each / unit_m, 2) + 0.0 for each in xy_m]

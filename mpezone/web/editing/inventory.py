@@ -11,7 +11,7 @@ from mpezone.readers.inventory import inventory_antennas
 from mpezone.readers.inventory.entries import read_inventory
 from mpezone.readers.inventory.mapping import find_mapping
 from mpezone.readers.inventory.sites import group_sites
-from mpezone.web.editing.document import Document, listed, names, units_of, unused
+from mpezone.web.editing.document import Document, as_list, first_free, names, units_of
 
 
 def inventory_link(document: Document) -> dict[str, Any]:
@@ -40,12 +40,12 @@ def written_out(document: Document, files: Files) -> Document:
         return document
     if table.problems:
         return document
-    antennas, remarks = listed(document.get("antennas")), [*listed(document.get("assumptions")), *table.assumptions]
+    antennas, remarks = as_list(document.get("antennas")), [*as_list(document.get("assumptions")), *table.assumptions]
     own = set(names(document, "antennas"))
     taken = own | {antenna["id"] for antenna in table.antennas}
     for antenna in table.antennas:
         if (name := antenna["id"]) in own:
-            antenna = antenna | {"id": unused((f"{name} ({number})" for number in itertools.count(2)), taken)}
+            antenna = antenna | {"id": first_free((f"{name} ({number})" for number in itertools.count(2)), taken)}
             taken.add(antenna["id"])
             remarks.append(f"The inventory's antenna {name} has the id of another, and is added as {antenna['id']}.")
         antennas.append(antenna)
@@ -60,7 +60,7 @@ def written_out(document: Document, files: Files) -> Document:
 
 def without_antennas(document: Document) -> Document:
     """The document without its antennas, its inventory, and what was assumed about that inventory's rows."""
-    remarks = [text for text in listed(document.get("assumptions")) if not str(text).startswith("Inventory ")]
+    remarks = [text for text in as_list(document.get("assumptions")) if not str(text).startswith("Inventory ")]
     kept = {key: value for key, value in document.items() if key not in ("antennas", "inventory", "assumptions")}
     return kept | ({"assumptions": remarks} if remarks else {})
 

@@ -1,4 +1,4 @@
-"""As much of a faulty site as can be drawn, so that the map stays useful while it is mended. Never computed."""
+"""As much of a faulty site as can be drawn, so that the map stays useful while it is being fixed. Never computed."""
 
 import contextlib
 
@@ -8,7 +8,7 @@ from mpezone.errors import InputError
 from mpezone.readers.limits import MAX_EXTENT_M
 from mpezone.site.model import GROUND, Antenna, Position, Site, Surface
 from mpezone.units import parse_angle
-from mpezone.web.editing.document import Document, lat_lon, length_m, listed, position_m, rows, value_at
+from mpezone.web.editing.document import Document, as_list, lat_lon, length_m, position_m, rows, value_at
 
 
 def sketch(document: Document) -> Site:
@@ -26,7 +26,7 @@ def sketch(document: Document) -> Site:
         return Site("", 0.0, 0.0, ())
     surfaces, antennas = [], []
     for item in (value_at(document, row) for row in rows(document, "surfaces")):
-        corners = [corner for corner in map(point, listed(value_at(item, ("outline",)))) if corner]
+        corners = [corner for corner in map(point, as_list(value_at(item, ("outline",)))) if corner]
         if len(set(corners)) >= 3:
             controlled = str(item.get("access")).lower() == "controlled"
             outline = shapely.Polygon(corners)

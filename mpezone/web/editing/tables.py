@@ -19,8 +19,8 @@ _MISSING = re.compile(r"(\w+) is missing[:,]|needs its (\w+):")
 
 
 @dataclass(frozen=True)
-class Table:
-    """``key`` names the list in the document. The first column tells the rows apart."""
+class EditorTable:
+    """An editable view of one list of the document, named by ``key``. The first column tells the rows apart."""
 
     key: str
     columns: Sequence[Column]
@@ -37,17 +37,20 @@ class Table:
             row, inner = problem.key[:depth], problem.key[depth:]
             if missing := _MISSING.search(problem.message):  # its key is that of what lacks it
                 inner = (*inner, missing[1] or missing[2])
-            if row in index_of and not (inner[:1] == ("transmitters",) and len(inner) > 1):
+            in_a_transmitter = inner[:1] == ("transmitters",) and len(inner) > 1  # that table shows it
+            if row in index_of and not in_a_transmitter:
                 found.append((index_of[row], self._title(inner), problem))
         return found
 
     def _title(self, inner: KeyPath) -> str:
         titles = [each.title for each in self.columns if each.answers_for(inner)]
-        return " and ".join(titles) if inner == ("position",) else "".join(titles[-1:])
+        if inner == ("position",):
+            return " and ".join(titles)
+        return titles[-1] if titles else ""  # the last is the most specific: Gain comes after Pattern
 
 
-def antenna_table(units: str) -> Table:
-    return Table(
+def antenna_table(units: str) -> EditorTable:
+    return EditorTable(
         "antennas",
         [
             Column("Antenna", "id", _meaning("antenna", "id"), 75),
@@ -62,8 +65,8 @@ def antenna_table(units: str) -> Table:
     )
 
 
-def transmitter_table(pattern_files: Sequence[str], units: str) -> Table:
-    return Table(
+def transmitter_table(pattern_files: Sequence[str], units: str) -> EditorTable:
+    return EditorTable(
         "transmitters",
         [
             columns.Owner("Antenna", "", width=75, editable=False),
@@ -95,8 +98,8 @@ def transmitter_table(pattern_files: Sequence[str], units: str) -> Table:
     )
 
 
-def surface_table(units: str) -> Table:
-    return Table(
+def surface_table(units: str) -> EditorTable:
+    return EditorTable(
         "surfaces",
         [
             columns.SurfaceName("Surface", "name", width=150),
@@ -107,9 +110,9 @@ def surface_table(units: str) -> Table:
     )
 
 
-def place_table(surfaces: Sequence[str], units: str) -> Table:
+def place_table(surfaces: Sequence[str], units: str) -> EditorTable:
     on = Column("Surface", "surface", _meaning("place", "surface"), 140, surfaces)
-    return Table("places", [Column("Place", "name", width=150), on, *_position(units)])
+    return EditorTable("places", [Column("Place", "name", width=150), on, *_position(units)])
 
 
 def _position(units: str) -> list[Column]:

@@ -8,7 +8,7 @@ import streamlit as st
 from mpezone.batch import overview, saved, tables
 from mpezone.batch.ranking import Line
 from mpezone.errors import InputError
-from mpezone.web.blocks import show_error
+from mpezone.web.widgets.blocks import show_error
 
 _MAP_HEIGHT_PX = 640
 

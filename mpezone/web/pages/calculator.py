@@ -11,7 +11,7 @@ from mpezone.standards.limit import Tier
 from mpezone.standards.registry import STANDARDS
 from mpezone.standards.side_by_side import compare_limits
 from mpezone.units import format_length
-from mpezone.web.blocks import add_block_style, choose_standards, show_blocks, show_error, show_notes
+from mpezone.web.widgets.blocks import add_block_style, choose_standards, show_blocks, show_error, show_notes
 from mpezone.writers.filing.distance import distance_blocks, distance_json
 from mpezone.writers.filing.statement import statement_block
 from mpezone.writers.filing.working import working_blocks

@@ -8,16 +8,17 @@ from mpezone.assess.result import Result
 from mpezone.compiling import has_run
 from mpezone.errors import InputError
 from mpezone.site.model import Position, Site
-from mpezone.web import additions, session
+from mpezone.web.dialogs import additions
 from mpezone.web.editing.document import frame_of
 from mpezone.web.editing.draft import Draft
-from mpezone.web.fields import problem_text
-from mpezone.web.header import header
-from mpezone.web.layers import build_scene
-from mpezone.web.map_widget import show_map
-from mpezone.web.markup import banner
+from mpezone.web.map.layers import build_scene
+from mpezone.web.map.view import View, chosen_units, view_bar
+from mpezone.web.map.widget import show_map
 from mpezone.web.panels import antennas, details, outcome, plots, spot, surfaces
-from mpezone.web.view import View, chosen_units, view_bar
+from mpezone.web.panels.header import header
+from mpezone.web.state import session
+from mpezone.web.widgets.fields import problem_text
+from mpezone.web.widgets.markup import banner
 from mpezone.writers.maps.scene import fitted_bounds
 from mpezone.writers.text.phrases import counted
 
@@ -67,8 +68,8 @@ def _verdict(draft: Draft, result: Result | None) -> str:
     if outcome.awaits_choice(draft):
         return banner("blocked", "Choose a site.", "The spreadsheet holds several. They are listed under Result.")
     if draft.problems:
-        more = f" (and {counted(len(draft.problems) - 1, 'more fault')}: see Result)" if draft.problems[1:] else ""
-        return banner("blocked", "No zones until this is mended.", problem_text(draft.problems[0]) + more)
+        more = f" (and {counted(len(draft.problems) - 1, 'more error')}: see Result)" if draft.problems[1:] else ""
+        return banner("blocked", "Fix this error to see the zones.", problem_text(draft.problems[0]) + more)
     if result is None:
         return banner("empty", "No transmitters yet.", "Place an antenna on the map, or add a spreadsheet.")
     off = sum(transmitter.status == "off" for transmitter in result.site.transmitters)
@@ -164,7 +165,7 @@ def _tabs(site: Site, result: Result | None, view: View, clicked: spot.Spot | No
         elif name == "Site":
             details.render()
         elif result is None:
-            st.caption("This needs a site with antennas and no faults.")
+            st.caption("This needs a site with antennas and no errors.")
         elif name == "Spot":
             spot.render(result, clicked, view.level)
         elif name == "Section":

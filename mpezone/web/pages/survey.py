@@ -10,7 +10,7 @@ from mpezone.assess.survey.averages import SpotResult, judge_spot, notes_of
 from mpezone.errors import InputError, Note
 from mpezone.readers.survey.readings import read_survey
 from mpezone.units import parse_band
-from mpezone.web.blocks import add_block_style, choose_standards, show_blocks, show_error, show_notes
+from mpezone.web.widgets.blocks import add_block_style, choose_standards, show_blocks, show_error, show_notes
 from mpezone.writers.plots.survey import survey_figure
 from mpezone.writers.text.blocks import terminal_text
 from mpezone.writers.text.survey import overview_block, spot_blocks, survey_blocks, survey_json

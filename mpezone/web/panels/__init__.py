@@ -1,1 +1,1 @@
-"""The tabs beside the map."""
+"""The header of the site page, and the tabs beside its map."""

@@ -5,12 +5,13 @@ import itertools
 import streamlit as st
 
 from mpezone.site.model import Site
-from mpezone.web import additions, session
-from mpezone.web.editing.document import listed, names, rows, unused, value_at, with_item, with_value
+from mpezone.web.dialogs import additions
+from mpezone.web.editing.document import as_list, first_free, names, rows, value_at, with_item, with_value
 from mpezone.web.editing.tables import antenna_table, transmitter_table
 from mpezone.web.editing.uploads import pattern_files
-from mpezone.web.markup import show_heading
-from mpezone.web.table_editor import edit_table
+from mpezone.web.state import session
+from mpezone.web.widgets.markup import show_heading
+from mpezone.web.widgets.table_editor import edit_table
 
 
 def render(site: Site) -> None:
@@ -40,6 +41,8 @@ def render(site: Site) -> None:
 def _copy(index: int) -> None:
     document = session.current().document
     antenna, ids = value_at(document, rows(document, "antennas")[index]), names(document, "antennas")
-    antenna = with_value(antenna, ("id",), unused((f"{ids[index]} ({number})" for number in itertools.count(2)), ids))
-    antenna["transmitters"] = [with_value(each, ("id",), None) for each in listed(antenna.get("transmitters"))]
+    antenna = with_value(
+        antenna, ("id",), first_free((f"{ids[index]} ({number})" for number in itertools.count(2)), ids)
+    )
+    antenna["transmitters"] = [with_value(each, ("id",), None) for each in as_list(antenna.get("transmitters"))]
     session.commit(session.current().edited(with_item(document, ("antennas",), antenna)))

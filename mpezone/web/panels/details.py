@@ -6,10 +6,10 @@ import streamlit as st
 
 from mpezone.errors import InputError
 from mpezone.readers.site_file.load import parse_document
-from mpezone.web import session
 from mpezone.web.editing.draft import SITE_FILE
-from mpezone.web.fields import choice_field, lines_field, show_faults, text_field
-from mpezone.web.markup import show_heading
+from mpezone.web.state import session
+from mpezone.web.widgets.fields import choice_field, lines_field, show_faults, text_field
+from mpezone.web.widgets.markup import show_heading
 from mpezone.writers.site_file import site_yaml
 
 _MODELS = {"near-field": "Near field (usual)", "far-field": "Far field", "oet65": "OET Bulletin 65"}
@@ -26,9 +26,9 @@ def render() -> None:
     text_field("Address", ("address",))
     text_field("Contact", ("contact",), help="Whom to call. It is printed on the signs and the field sheet.")
     text_field("Date of the site data", ("date",))
-    lines_field("Assumptions, one a line", ("assumptions",), help="Every export and the report show them.")
+    lines_field("Assumptions (one per line)", ("assumptions",), help="Every export and the report show them.")
     if draft.document.get("incomplete"):
-        lines_field("Gaps to mend, one a line", ("incomplete",), help="Remove each line once it is mended.")
+        lines_field("Missing data (one item per line)", ("incomplete",), help="Remove each line once the data is in.")
     show_heading("Method")
     choice_field("Field model", ("model",), _MODELS)
     choice_field("Averaging", ("averaging",), _AVERAGING)

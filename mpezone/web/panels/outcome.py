@@ -1,4 +1,4 @@
-"""The tab with the result, surface by surface; or with what must be mended before there is one."""
+"""The tab with the result, surface by surface; or with what must be fixed before there is one."""
 
 from dataclasses import replace
 from functools import partial
@@ -13,15 +13,15 @@ from mpezone.site.model import Site
 from mpezone.standards.limit import TIERS
 from mpezone.standards.registry import STANDARDS
 from mpezone.units import format_percent
-from mpezone.web import opening, session
+from mpezone.web.dialogs import opening
 from mpezone.web.editing.document import rows, with_value
 from mpezone.web.editing.draft import Draft, operator_of
 from mpezone.web.editing.inventory import inventory_link, inventory_sites
-from mpezone.web.fields import bound, problem_text
-from mpezone.web.layers import areas_of, earlier_result, level_title
-from mpezone.web.markup import card, show_heading, show_list, show_table
-from mpezone.web.text import plain
-from mpezone.web.view import Level, View
+from mpezone.web.map.layers import areas_of, earlier_result, level_title
+from mpezone.web.map.view import Level, View
+from mpezone.web.state import session
+from mpezone.web.widgets.fields import linked_widget, problem_text
+from mpezone.web.widgets.markup import card, plain, show_heading, show_list, show_table
 from mpezone.writers.maps.scene import short_length
 from mpezone.writers.text.categories import LIMIT_NAMES, TIER_STYLES
 from mpezone.writers.text.phrases import DISCLAIMER, area_text, counted, inventory_text, method_text
@@ -86,7 +86,7 @@ def _site_of_inventory(draft: Draft) -> None:
         session.commit(replace(draft, source=draft.source | {"inventory": chosen}, opening=Draft({}).opening))
 
     if sites := sites_to_choose_from(draft):
-        field = bound("inventory_site", link.get("site") if link.get("site") in sites else None, choose)
+        field = linked_widget("inventory_site", link.get("site") if link.get("site") in sites else None, choose)
         st.selectbox(f"The spreadsheet holds {len(sites):,} sites. Which one?", sites, None, **field)
 
 
@@ -97,7 +97,7 @@ def _problems(problems: tuple[Problem, ...]) -> None:
             problem_text(problem)
         )
     for tab, texts in by_tab.items():
-        show_heading(f"To mend under {tab}" if tab else "To mend in the spreadsheet")
+        show_heading(f"To fix under {tab}" if tab else "To fix in the spreadsheet")
         show_list(texts)
         if tab:
             st.button(f"Go to {tab}", on_click=st.session_state.update, kwargs={"tab": tab})
@@ -167,7 +167,7 @@ def _operators(draft: Draft) -> None:
         show_heading("Operators on air")
         with st.container(horizontal=True, key="operators"):
             for index, name in enumerate(operators):
-                link = bound(f"operator_{index}", name not in draft.operators_off, partial(switch, name))
+                link = linked_widget(f"operator_{index}", name not in draft.operators_off, partial(switch, name))
                 st.toggle(plain(name or "No operator given"), **link)
 
 

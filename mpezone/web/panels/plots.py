@@ -11,9 +11,9 @@ import streamlit as st
 from mpezone.assess.result import Result
 from mpezone.site.model import Antenna, Position, Site
 from mpezone.units import format_band
-from mpezone.web import session
-from mpezone.web.fields import keep_valid
-from mpezone.web.markup import show_list
+from mpezone.web.state import session
+from mpezone.web.widgets.fields import keep_valid
+from mpezone.web.widgets.markup import show_list
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

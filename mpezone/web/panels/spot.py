@@ -15,13 +15,12 @@ from mpezone.field.exposure import Exposure, compute_exposure
 from mpezone.site.model import Position, Site, Surface
 from mpezone.standards.limit import TIERS, Tier
 from mpezone.units import format_band, format_percent
-from mpezone.web import session
-from mpezone.web.additions import surfaces_at
-from mpezone.web.fields import show_faults
-from mpezone.web.layers import areas_of
-from mpezone.web.markup import chip, show_heading, show_list, show_table
-from mpezone.web.text import plain
-from mpezone.web.view import Level
+from mpezone.web.dialogs.additions import surfaces_at
+from mpezone.web.map.layers import areas_of
+from mpezone.web.map.view import Level
+from mpezone.web.state import session
+from mpezone.web.widgets.fields import show_faults
+from mpezone.web.widgets.markup import chip, plain, show_heading, show_list, show_table
 from mpezone.writers.maps.scene import Area
 from mpezone.writers.text.categories import CATEGORIES
 from mpezone.writers.text.phrases import length_text

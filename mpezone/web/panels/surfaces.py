@@ -9,14 +9,13 @@ import streamlit as st
 from mpezone.errors import InputError
 from mpezone.site.model import GROUND, Site
 from mpezone.units import parse_length, parse_number
-from mpezone.web import session
 from mpezone.web.editing.document import names, rows, value_at, with_item
 from mpezone.web.editing.roof_plan import RoofPlan
 from mpezone.web.editing.tables import ACCESS, ACCESS_HELP, place_table, surface_table
-from mpezone.web.fields import choice_field, show_faults, text_field
-from mpezone.web.markup import show_heading
-from mpezone.web.table_editor import edit_table
-from mpezone.web.text import plain
+from mpezone.web.state import session
+from mpezone.web.widgets.fields import choice_field, show_faults, text_field
+from mpezone.web.widgets.markup import plain, show_heading
+from mpezone.web.widgets.table_editor import edit_table
 from mpezone.writers.text.phrases import unit_m
 
 

@@ -1,4 +1,4 @@
-"""Percents as a picture in bands. Each band is darker than the last, so it reads without colour vision."""
+"""Levels as a picture in grades of colour. Each is darker than the last, so it reads without colour vision."""
 
 import io
 
@@ -10,7 +10,7 @@ from PIL import Image, ImageColor, ImageDraw
 from mpezone.arrays import FloatArray
 
 # The percent of the public limit above which each colour begins: greens within the limit, blues over it.
-BANDS = (
+GRADES = (
     (1, "#f0f8ec"),
     (5, "#d5eecd"),
     (20, "#b0dfb0"),
@@ -20,7 +20,7 @@ BANDS = (
     (500, "#173f80"),
 )
 _PIXELS_PER_CELL = 5
-_OVER_THE_LIMIT = 1 + [above for above, _ in BANDS].index(100)
+_OVER_THE_LIMIT = 1 + [above for above, _ in GRADES].index(100)
 
 
 class HeatPicture:
@@ -28,23 +28,31 @@ class HeatPicture:
 
     def __init__(self, rows: int, columns: int) -> None:
         self._size = (columns * _PIXELS_PER_CELL, rows * _PIXELS_PER_CELL)
-        self._bands = np.zeros(self._size[::-1], np.uint8)
+        self._grades = np.zeros(self._size[::-1], np.uint8)
 
     def paint(self, percent: FloatArray, within: shapely.Geometry | None = None) -> None:
-        """Blend the cells' percents between their centres. Where something is painted already, the higher stays."""
+        """Paint levels, interpolated between the cells' centres. Where something is painted already, the higher stays.
+
+        Parameters
+        ----------
+        percent : (rows, columns) array
+            The percent of the public limit at each cell's centre.
+        within : shapely geometry, optional
+            The part to paint, in cells. Default: all of the picture.
+        """
         levels = Image.fromarray(np.log(np.clip(percent, 1e-3, 1e9)).astype(np.float32))
         blended = np.asarray(levels.resize(self._size, Image.Resampling.BILINEAR))
-        bands = np.searchsorted(np.log([above for above, _ in BANDS]), blended).astype(np.uint8)
-        np.maximum(self._bands, bands if within is None else bands * self._mask(within), out=self._bands)
+        grades = np.searchsorted(np.log([above for above, _ in GRADES]), blended).astype(np.uint8)
+        np.maximum(self._grades, grades if within is None else grades * self._mask(within), out=self._grades)
 
     def paint_zone(self, zone: shapely.Geometry) -> None:
-        """A zone reads as over the limit, though it may be too small to hold a cell's centre."""
-        np.maximum(self._bands, self._mask(zone) * _OVER_THE_LIMIT, out=self._bands)
+        """Paint a zone as over the limit, since it may be too small to hold a cell's centre."""
+        np.maximum(self._grades, self._mask(zone) * _OVER_THE_LIMIT, out=self._grades)
 
     def png(self) -> bytes:
-        """Whatever lies below the lowest band is clear."""
-        picture = Image.fromarray(self._bands)
-        picture.putpalette([0, 0, 0, *(part for _, colour in BANDS for part in ImageColor.getrgb(colour))])
+        """Return the picture as a PNG, transparent wherever the level is below the lowest grade."""
+        picture = Image.fromarray(self._grades)
+        picture.putpalette([0, 0, 0, *(part for _, colour in GRADES for part in ImageColor.getrgb(colour))])
         picture.save(content := io.BytesIO(), "PNG", transparency=0)
         return content.getvalue()
 

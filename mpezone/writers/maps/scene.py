@@ -20,10 +20,10 @@ from mpezone.writers.text.phrases import area_text
 Bounds = tuple[float, float, float, float]  # west, south, east, north [m]
 
 _DECIMALS = 9  # of a degree: 0.1 mm
-_NEIGHBOURHOOD_M = 50.0
+_NEIGHBOURHOOD_M = 50.0  # outlines this near to an antenna are in the opening view
 _MOST_NEIGHBOURS = 8  # more make a district, where only the host building is labelled and fitted
 _HOST_M = 3.0  # an antenna this close to an outline may hang on its wall
-_BESIDE_M = 1.0
+_BESIDE_M = 1.0  # a zone this near to an antenna can hide under its mark
 _INK = "#1c262c"
 
 
@@ -79,7 +79,7 @@ class Scene:
                 continue
             faint, bold = chosen not in (None, surface.name), chosen == surface.name
             style = self._style(
-                "surface" + "-faint" * faint,
+                "surface-faint" if faint else "surface",
                 "Other surface: its zones are not shown" if faint else None,
                 line="#8c989f" if faint else "#46545c",
                 weight=1 if faint else 2.5 if bold else 1.5,
@@ -148,7 +148,11 @@ class Scene:
                 pattern.horizontal.beamwidth_deg == 360 for each in antenna.transmitters for pattern in each.patterns
             )
             bearing = None if all_round and antenna.transmitters and not antenna.azimuth_deg else antenna.azimuth_deg
-            label = antenna.id + (" off" if off else "" if bearing is None else f" {bearing:g}°")
+            label = antenna.id
+            if off:
+                label += " off"
+            elif bearing is not None:
+                label += f" {bearing:g}°"
             beside = not off and shapely.dwithin(strong, shapely.Point(antenna.position_m), _BESIDE_M).any()
             look = {"label": label, "bearing": bearing, "off": off, "colour": CATEGORIES[3].colour if beside else None}
             self._add_mark("antenna", antenna.position_m, self._about(antenna), **look)

@@ -11,24 +11,33 @@ import streamlit as st
 
 from mpezone.errors import Problem
 from mpezone.site.model import Position, Site, Surface
-from mpezone.web import session
 from mpezone.web.editing.columns import PATTERN_TYPES, POWER_KINDS
-from mpezone.web.editing.document import KeyPath, listed, names, rows, unused, value_at, with_item, written_position
+from mpezone.web.editing.document import (
+    KeyPath,
+    as_list,
+    first_free,
+    names,
+    rows,
+    value_at,
+    with_item,
+    written_position,
+)
 from mpezone.web.editing.draft import Draft
 from mpezone.web.editing.tables import (
     ACCESS,
     ACCESS_HELP,
     HEIGHT_HELP,
     POWER_HELP,
-    Table,
+    EditorTable,
     antenna_table,
     place_table,
     surface_table,
     transmitter_table,
 )
 from mpezone.web.editing.uploads import pattern_files
-from mpezone.web.fields import show_faults
-from mpezone.web.text import plain
+from mpezone.web.state import session
+from mpezone.web.widgets.fields import show_faults
+from mpezone.web.widgets.markup import plain
 from mpezone.writers.maps.scene import short_length
 
 _TYPES = {
@@ -44,7 +53,7 @@ _TYPES = {
 class _Form:
     """Fields that fill a new row of a table, through that table's columns."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: EditorTable) -> None:
         self._table, self._texts, self._beside = table, dict[str, str](), dict[str, Any]()
 
     def text(self, holder: Any, title: str, value: str = "", *, label: str | None = None, **options: Any) -> None:
@@ -103,7 +112,7 @@ def surfaces_at(site: Site, position_m: Position) -> list[Surface]:
 def add_antenna(site: Site, position_m: Position) -> None:
     document, units = session.current().document, site.units
     form, (first, second, third, fourth) = _Form(antenna_table(units)), st.columns(4)
-    name = unused((f"A{number}" for number in itertools.count(1)), names(document, "antennas"))
+    name = first_free((f"A{number}" for number in itertools.count(1)), names(document, "antennas"))
     form.text(first, "Antenna", name, label="Name")
     form.text(second, "Operator")
     form.text(third, f"Height ({units})", label=f"Height above ground ({units})", help=HEIGHT_HELP)
@@ -130,7 +139,7 @@ def add_transmitter(units: str) -> None:
     holder: KeyPath = ("antennas", index, "transmitters")
     form = _transmitter_form(units, inherits=value_at(document, ("antennas", index, "pattern")) is not None)
     if st.button("Add transmitter", type="primary"):
-        _add(with_item(document, holder, {}), (form, (*holder, len(listed(value_at(document, holder))))))
+        _add(with_item(document, holder, {}), (form, (*holder, len(as_list(value_at(document, holder))))))
 
 
 def _transmitter_form(units: str, *, inherits: bool = False) -> _Form:
@@ -159,7 +168,7 @@ def _transmitter_form(units: str, *, inherits: bool = False) -> _Form:
 @st.dialog("Add a roof")
 def add_roof(site: Site, corners_m: list[Position]) -> None:
     document, form = session.current().document, _Form(surface_table(site.units))
-    name = unused((f"Roof {number}" for number in itertools.count(1)), [each.name for each in site.surfaces])
+    name = first_free((f"Roof {number}" for number in itertools.count(1)), [each.name for each in site.surfaces])
     form.text(st, "Surface", name, label="Name")
     form.text(st, f"Height ({site.units})", label=f"Height above ground ({site.units})")
     form.choice(st, "Access", ACCESS, help=ACCESS_HELP)
@@ -172,7 +181,7 @@ def add_roof(site: Site, corners_m: list[Position]) -> None:
 def add_place(site: Site, position_m: Position) -> None:
     document, surfaces = session.current().document, [each.name for each in surfaces_at(site, position_m)]
     form = _Form(place_table(surfaces, site.units))
-    name = unused((f"Door {number}" for number in itertools.count(1)), names(document, "places"))
+    name = first_free((f"Door {number}" for number in itertools.count(1)), names(document, "places"))
     form.text(st, "Place", name, label="Name", help="A door, hatch, ladder, gate or stair gets a sign.")
     form.choice(st, "Surface", surfaces)
     if st.button("Add place", type="primary"):

@@ -5,11 +5,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from mpezone.web import session
 from mpezone.web.editing.document import rows, with_value
-from mpezone.web.editing.tables import Table
-from mpezone.web.fields import problem_text
-from mpezone.web.text import plain
+from mpezone.web.editing.tables import EditorTable
+from mpezone.web.state import session
+from mpezone.web.widgets.fields import problem_text
+from mpezone.web.widgets.markup import plain
 
 _REMOVE, _ROW = "Remove", "Row"
 _FAULTY = "color: #a4161a; background-color: #ffe3e3"
@@ -18,7 +18,7 @@ _ICON_PX = 14  # of a heading, beside its title
 _MOST_ROWS_SHOWN = 8
 
 
-def edit_table(table: Table) -> None:
+def edit_table(table: EditorTable) -> None:
     """Draw the table, and under it the message for each faulty cell."""
     draft = session.current()
     cells, faults = table.cells(draft.document), table.faults(draft.document, draft.problems)
@@ -37,13 +37,13 @@ def edit_table(table: Table) -> None:
             config[column.title] = st.column_config.SelectboxColumn(options=choices, **options)
         else:
             config[column.title] = st.column_config.TextColumn(pinned=column is table.columns[0], **options)
-    # The column that marks faults is always there: a fault must not move the cell that is to be mended.
+    # The column that marks faults is always there: a fault must not move the cell that is to be fixed.
     faulty = {index for index, _, _ in faults}
-    frame.insert(0, _ROW, [f"{index + 1}{' ⚠' * (index in faulty)}" for index in range(len(cells))])
+    frame.insert(0, _ROW, [f"{index + 1} ⚠" if index in faulty else f"{index + 1}" for index in range(len(cells))])
     config[_ROW] = st.column_config.TextColumn(disabled=True, pinned=True, width=48)
     view: pd.DataFrame | pd.io.formats.style.Styler = frame
     if faults:
-        view = frame.style.map(lambda text: _FAULTY * ("⚠" in str(text)), subset=[_ROW])
+        view = frame.style.map(lambda text: _FAULTY if "⚠" in str(text) else "", subset=[_ROW])
     key = session.table_key(table.key)
     with st.container(key=f"{table.key}_table"):
         st.data_editor(
@@ -65,7 +65,7 @@ def edit_table(table: Table) -> None:
             st.error("\n\n".join(lines))
 
 
-def _apply(table: Table, key: str) -> None:
+def _apply(table: EditorTable, key: str) -> None:
     """The widget reports every edit since it was made. Those that the document already has are passed over."""
     if key != session.table_key(table.key):  # its rows may have moved since
         return

@@ -8,10 +8,10 @@ from typing import Any
 import streamlit as st
 
 from mpezone.errors import Problem
-from mpezone.web import session
-from mpezone.web.editing.document import KeyPath, listed, typed, value_at
+from mpezone.web.editing.document import KeyPath, as_list, value_at, value_from_text
 from mpezone.web.editing.draft import SITE_FILE
-from mpezone.web.text import plain
+from mpezone.web.state import session
+from mpezone.web.widgets.markup import plain
 
 # The readers' remedies are for someone with a folder and a text editor. These are the same steps in the app.
 _REMEDIES = {
@@ -42,7 +42,7 @@ def show_faults(problems: Iterable[Problem], most: int = 8) -> None:
         st.error("\n\n".join(texts[:most]) + (f"\n\n… and {len(texts) - most} more." if len(texts) > most else ""))
 
 
-def bound(key: str, value: Any, change: Callable[[Any], None]) -> dict[str, Any]:
+def linked_widget(key: str, value: Any, change: Callable[[Any], None]) -> dict[str, Any]:
     """The arguments that make a widget show ``value``, after an undo too, and report what the user enters."""
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
@@ -51,10 +51,10 @@ def bound(key: str, value: Any, change: Callable[[Any], None]) -> dict[str, Any]
 
 def text_field(label: str, path: KeyPath, *, number: bool = False, **options: Any) -> None:
     def change(text: str) -> None:
-        session.set_value(path, typed(text) if number else text.strip() or None)
+        session.set_value(path, value_from_text(text) if number else text.strip() or None)
 
     value = value_at(session.current().document, path)
-    st.text_input(label, **bound(_key(path), "" if value is None else str(value), change), **options)
+    st.text_input(label, **linked_widget(_key(path), "" if value is None else str(value), change), **options)
     show_faults(session.current().problems_at(path))
 
 
@@ -62,7 +62,7 @@ def choice_field(label: str, path: KeyPath, choices: dict[str, str], **options: 
     """``choices`` has a title for each value. The first is the default."""
     value = str(value_at(session.current().document, path) or next(iter(choices))).lower()
     titles = {**choices, value: choices.get(value, value)}
-    link = bound(_key(path), value, lambda chosen: session.set_value(path, chosen))
+    link = linked_widget(_key(path), value, lambda chosen: session.set_value(path, chosen))
     st.selectbox(label, list(titles), format_func=titles.__getitem__, **link, **options)
     show_faults(session.current().problems_at(path))
 
@@ -73,8 +73,8 @@ def lines_field(label: str, path: KeyPath, **options: Any) -> None:
     def change(text: str) -> None:
         session.set_value(path, [line.strip() for line in text.splitlines() if line.strip()] or None)
 
-    lines = listed(value_at(session.current().document, path))
-    st.text_area(label, **bound(_key(path), "\n".join(map(str, lines)), change), **options)
+    lines = as_list(value_at(session.current().document, path))
+    st.text_area(label, **linked_widget(_key(path), "\n".join(map(str, lines)), change), **options)
     show_faults(session.current().problems_at(path))
 
 

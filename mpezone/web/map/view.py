@@ -10,10 +10,10 @@ from mpezone.readers.limits import MAX_HEIGHT_M
 from mpezone.site.model import Site
 from mpezone.standards.registry import STANDARDS
 from mpezone.units import parse_length
-from mpezone.web import session
-from mpezone.web.editing.document import listed, units_of
+from mpezone.web.editing.document import as_list, units_of
 from mpezone.web.editing.draft import Draft
-from mpezone.web.fields import bound, keep_valid, show_faults
+from mpezone.web.state import session
+from mpezone.web.widgets.fields import keep_valid, linked_widget, show_faults
 from mpezone.writers.text.phrases import length_text
 
 Units = Literal["m", "ft"]
@@ -107,12 +107,12 @@ def _standard() -> None:
         names = chosen.split(" + ")
         session.set_value(("standard",), names if len(names) > 1 else chosen)
 
-    given = " + ".join(str(name).lower() for name in listed(session.current().document.get("standard"))) or "fcc"
+    given = " + ".join(str(name).lower() for name in as_list(session.current().document.get("standard"))) or "fcc"
     titles = {name: standard.title for name, standard in STANDARDS.items()} | {
         " + ".join(STANDARDS): "Strictest of all"
     }
     titles.setdefault(given, f"Strictest of {given}" if " + " in given else given)
-    link = bound("view_standard", given, change)
+    link = linked_widget("view_standard", given, change)
     st.selectbox(
         "Standard", list(titles), format_func=titles.__getitem__, label_visibility="collapsed", width=190, **link
     )

@@ -10,12 +10,12 @@ from mpezone.assess.result import Result
 from mpezone.site.model import Site
 from mpezone.standards.limit import TIERS
 from mpezone.units import format_percent
-from mpezone.web import session
 from mpezone.web.editing.document import frame_of
 from mpezone.web.editing.roof_plan import RoofPlan
-from mpezone.web.heat_layer import add_heat
-from mpezone.web.map_widget import served_url
-from mpezone.web.view import AS_OPENED, LAST_EDIT, NO_PROPOSAL, Level, View
+from mpezone.web.map.heat import add_heat
+from mpezone.web.map.view import AS_OPENED, LAST_EDIT, NO_PROPOSAL, Level, View
+from mpezone.web.map.widget import served_url
+from mpezone.web.state import session
 from mpezone.writers.maps.scene import Area, Scene
 from mpezone.writers.text.categories import TIER_STYLES
 from mpezone.writers.text.phrases import ENVELOPE, length_text

@@ -1,5 +1,6 @@
-"""Small pieces of HTML. Every text that goes in is escaped."""
+"""Small pieces of HTML and Markdown. Every text that goes in is escaped."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -7,6 +8,17 @@ import streamlit as st
 
 from mpezone.assess.compliance.categories import Category
 from mpezone.writers.text.categories import CATEGORIES
+
+
+def plain(text: object) -> str:
+    r"""Markdown that shows ``text`` as it is, on one line.
+
+    >>> print(plain("*a* <b>"))
+    \*a\* \<b\>
+    """
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+    # Links, emoji and icons are found after escapes are undone. An invisible word joiner hides them.
+    return re.sub(r"(\\[:@](?=\S)|www(?=\\\.)|\\-(?=\\[->]))", "\\1\u2060", escaped)
 
 
 def banner(kind: str, title: str, text: str = "") -> str:

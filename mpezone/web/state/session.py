@@ -12,7 +12,7 @@ from mpezone.examples import example_sites
 from mpezone.web.editing.document import KeyPath
 from mpezone.web.editing.draft import Draft, History
 from mpezone.web.editing.uploads import draft_from_path
-from mpezone.web.shared_zones import ResultSharingZones, physics_of
+from mpezone.web.state.shared_zones import ResultSharingZones, physics_of
 
 Value = TypeVar("Value")
 

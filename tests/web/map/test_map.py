@@ -147,7 +147,7 @@ def test_the_shared_roof_shows(new_planner, serve, shared):
 
 
 def test_streamlit_run_starts_the_same_app(new_planner, serve):
-    script = Path(__file__).resolve().parents[2] / "app.py"
+    script = Path(__file__).resolve().parents[3] / "app.py"
     with serve("streamlit", "run", script, "--server.headless", "true", "--server.port") as url:
         planner = new_planner(url)
         expect(planner.shapes("zone-2").first).to_be_visible()

@@ -4,7 +4,7 @@ import pytest
 
 from mpezone.errors import InputError
 from mpezone.web.editing import uploads
-from mpezone.web.fields import problem_text
+from mpezone.web.widgets.fields import problem_text
 from tests.web.samples import INVENTORY, OUTLINES, SITE, panel_msi
 
 

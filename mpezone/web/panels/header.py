@@ -9,9 +9,10 @@ import streamlit as st
 
 from mpezone.assess.result import Result
 from mpezone.errors import InputError
-from mpezone.web import opening, session
+from mpezone.web.dialogs import opening
 from mpezone.web.editing.draft import Draft
 from mpezone.web.editing.uploads import saved_zip
+from mpezone.web.state import session
 from mpezone.writers.formats import FORMATS, Format
 
 _PAPERS = {

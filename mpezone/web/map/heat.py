@@ -7,9 +7,9 @@ from mpezone.arrays import FloatArray
 from mpezone.assess.result import Result
 from mpezone.field.exposure import compute_exposure
 from mpezone.site.model import Site
-from mpezone.web import session
-from mpezone.web.view import Level
-from mpezone.writers.maps.heat import BANDS, HeatPicture
+from mpezone.web.map.view import Level
+from mpezone.web.state import session
+from mpezone.writers.maps.heat import GRADES, HeatPicture
 from mpezone.writers.maps.leaflet import data_url
 from mpezone.writers.maps.scene import Area, Bounds, Scene, fitted_bounds
 
@@ -27,7 +27,7 @@ def add_heat(scene: Scene, result: Result, level: Level, areas: list[Area]) -> N
         scene.add_heat_edge(bounds_m)
     corners = scene.latlon(np.reshape(bounds_m, (2, 2)))
     png = session.remember((result, level, "heat"), lambda: heat_png(scene, level, areas, corners))
-    ramp = [(str(above), colour) for above, colour in BANDS]
+    ramp = [(str(above), colour) for above, colour in GRADES]
     scene.add_heat(data_url(png, "image/png"), corners, "Percent of the public limit", ramp)
 
 

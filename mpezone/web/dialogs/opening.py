@@ -7,11 +7,11 @@ import streamlit as st
 
 from mpezone.errors import InputError
 from mpezone.examples import example_sites
-from mpezone.web import session
 from mpezone.web.editing import uploads
 from mpezone.web.editing.draft import Draft
-from mpezone.web.fields import show_faults
-from mpezone.web.text import plain
+from mpezone.web.state import session
+from mpezone.web.widgets.fields import show_faults
+from mpezone.web.widgets.markup import plain
 from mpezone.writers.template import template_bytes
 
 COORDINATES_HELP = "Latitude, then longitude. In most web maps, right-click the building to copy them."

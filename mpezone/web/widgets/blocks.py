@@ -7,7 +7,7 @@ import streamlit as st
 
 from mpezone.errors import InputError, Note
 from mpezone.standards.registry import STANDARDS
-from mpezone.web.text import plain
+from mpezone.web.widgets.markup import plain
 from mpezone.writers.text.blocks import EXCEEDS, Block
 
 _MOST_SHOWN = 20

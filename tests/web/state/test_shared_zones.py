@@ -3,7 +3,7 @@ import yaml
 
 from mpezone.assess.result import Result
 from mpezone.web.editing.draft import Draft
-from mpezone.web.shared_zones import ResultSharingZones, physics_of
+from mpezone.web.state.shared_zones import ResultSharingZones, physics_of
 from mpezone.writers.gis.geojson import geojson_bytes
 from tests.web.samples import SITE
 

@@ -1,0 +1,1 @@
+"""The dialogs that open a site or add something to it."""

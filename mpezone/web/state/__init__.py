@@ -1,0 +1,1 @@
+"""What the app remembers of a visitor: in their session, and on disk."""
