@@ -346,3 +346,21 @@ def format_power(w: float, *, rounding: Rounding = "nearest") -> str:
     """
     scale, unit = (1e-3, "mW") if 0 < w < 1 else (1e3, "kW") if w >= 1e4 else (1.0, "W")
     return f"{format_number(w / scale, rounding=rounding)} {unit}"
+
+
+def format_field(v_m: float, *, rounding: Rounding = "up") -> str:
+    """Return an electric field strength as text, to three digits.
+
+    >>> format_field(41.23)
+    '41.3 V/m'
+    """
+    return f"{format_number(v_m, digits=3, rounding=rounding)} V/m"
+
+
+def format_density(w_m2: float, *, rounding: Rounding = "up") -> str:
+    """Return a power density as text, to three digits.
+
+    >>> format_density(0.066313)
+    '0.0664 W/m²'
+    """
+    return f"{format_number(w_m2, digits=3, rounding=rounding)} W/m²"
