@@ -156,3 +156,13 @@ class Pattern:
     def downtilt_deg(self) -> float:
         """How far the vertical cut's peak lies below the horizon, in front or behind."""
         return downtilt_deg(self.vertical)
+
+    @property
+    def h_beamwidth_deg(self) -> float:
+        """The horizontal half-power width [°]."""
+        return self.horizontal.beamwidth_deg
+
+    @property
+    def v_beamwidth_deg(self) -> float:
+        """The vertical half-power width [°]."""
+        return self.vertical.beamwidth_deg
