@@ -40,6 +40,7 @@ class InventoryAntennas:
     entries: list[list[Entry]]  # for each antenna, one for each of its transmitters
     assumptions: tuple[str, ...]
     problems: tuple[Problem, ...]
+    doubts: tuple[str, ...] = ()  # sentences, each of which says how to settle it
 
 
 def inventory_antennas(
@@ -50,6 +51,8 @@ def inventory_antennas(
     site: str | None = None,
     units: str = "m",
     files: Files | None = None,
+    nearby: Files | None = None,
+    origin: LatLon | None = None,
 ) -> InventoryAntennas:
     """The antennas of one site of a table, or of all its rows. ``mapping`` is a file, or a shipped mapping's name."""
     if site is None and data.startswith(b"PK"):
