@@ -14,11 +14,12 @@ from mpezone.errors import InputError
 
 Rounding = Literal["up", "down", "nearest"]
 
-FOOT_M = 0.3048
-INCH_M = 0.0254
+FOOT_M = 0.3048  # cited: the international foot of 1959, exact
+INCH_M = 0.0254  # derived: a twelfth of it
 
 
 def _spellings(*groups: tuple[float, str]) -> dict[str, float]:
+    """Return the scale of each spelling, from pairs of a scale and its spellings with spaces between."""
     return {word: scale for scale, words in groups for word in words.split()}
 
 
@@ -46,9 +47,9 @@ _SECONDS = _spellings(
     (60.0, "min mins minute minutes"),
     (3600.0, "h hr hrs hour hours"),
 )
-_MOST_MEGAWATTS = 10  # above the strongest broadcast ERP
-_MOST_DECIBELS = 150
-_MOST_PERCENT = 100_000
+_MOST_MEGAWATTS = 10  # tuned by judgement: above the strongest broadcast ERP
+_MOST_DECIBELS = 150  # a larger figure is a slip
+_MOST_PERCENT = 100_000  # the largest that is printed in digits
 
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-")
@@ -67,7 +68,7 @@ _FEET_INCHES = re.compile(
 
 
 def quoted(value: object) -> str:
-    """A user's value in quotes, short and safe to print."""
+    """Return a user's value in quotes, short and safe to print."""
     text = "".join(char if char.isprintable() else " " for char in str(value)).strip()
     return f'"{text if len(text) <= 40 else text[:40] + "…"}"'
 
@@ -77,6 +78,7 @@ def _refusal(name: str, value: object, reason: str) -> InputError:
 
 
 def _tidy(value: object, name: str) -> str:
+    """Return a value as text, with plain spaces, dashes and quotes in place of their lookalikes."""
     text = "" if value is None else " ".join(str(value).translate(_LOOKALIKES).split())
     if not text:
         raise InputError(f"{name} is empty: give a value")
@@ -86,7 +88,7 @@ def _tidy(value: object, name: str) -> str:
 
 
 def split_quantity(value: object, decimal: str | None, name: str) -> tuple[float, str]:
-    """The number, and whatever follows it.
+    """Split a value into its number and the text that follows it.
 
     >>> split_quantity("2,5 V/m", None, "field")
     (2.5, 'V/m')
@@ -106,7 +108,7 @@ def split_quantity(value: object, decimal: str | None, name: str) -> tuple[float
 
 
 def _plain_digits(digits: str, decimal: str | None, name: str, value: object) -> str:
-    """Digits as Python writes them: no thousands separators, and a decimal point."""
+    """Return digits as Python writes them: no thousands separators, and a decimal point."""
     grouped = re.fullmatch(r"([1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]*))?", digits)
     if re.fullmatch(r"[0-9]*[.,]?[0-9]*", digits):
         if grouped and grouped[2] == "," and decimal is None:
@@ -119,7 +121,7 @@ def _plain_digits(digits: str, decimal: str | None, name: str, value: object) ->
     return f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
 
 
-def _key(unit: str) -> str:
+def _unit_key(unit: str) -> str:
     return unit.lower().replace(" ", "").rstrip(".")
 
 
@@ -130,15 +132,16 @@ def _bad_unit(name: str, value: object, unit: str, choices: str) -> InputError:
 def _scaled(
     value: object, scales: Mapping[str, float], choices: str, bare_unit: str | None, decimal: str | None, name: str
 ) -> float:
+    """Return a number times the scale of its unit. ``choices`` is the advice for a missing or unknown unit."""
     number, unit = split_quantity(value, decimal, name)
     unit = unit or (bare_unit or "").translate(_LOOKALIKES)
-    if _key(unit) not in scales:
+    if _unit_key(unit) not in scales:
         raise _bad_unit(name, value, unit, choices)
-    return float(f"{number * scales[_key(unit)]:.15g}")  # so that 0.3 GHz lands exactly on a table's edge
+    return float(f"{number * scales[_unit_key(unit)]:.15g}")  # so that 0.3 GHz lands exactly on a table's edge
 
 
 def parse_number(text: object, *, decimal: str | None = None, name: str = "value") -> float:
-    """A number with no unit. A lone point is a decimal point unless ``decimal`` is a comma.
+    """Return a number that has no unit. A lone point is a decimal point unless ``decimal`` is a comma.
 
     >>> parse_number("−1,5"), parse_number("1.200,5"), parse_number("1,200", decimal=".")
     (-1.5, 1200.5, 1200.0)
@@ -152,7 +155,7 @@ def parse_number(text: object, *, decimal: str | None = None, name: str = "value
 def parse_length(
     value: object, *, bare_unit: str | None = None, decimal: str | None = None, name: str = "length"
 ) -> float:
-    """Metres, of either sign.
+    """Return a length [m] of either sign. Feet and inches may be mixed.
 
     >>> parse_length("60cm"), round(parse_length("5 ft 6 1/2 in"), 4)
     (0.6, 1.6891)
@@ -170,7 +173,7 @@ def parse_length(
 def parse_band(
     text: object, *, bare_unit: str | None = None, decimal: str | None = None, name: str = "frequency"
 ) -> tuple[float, float]:
-    """The low and high ends [MHz] of a band. One frequency gives equal ends.
+    """Return the low and high ends [MHz] of a band. One frequency gives equal ends.
 
     >>> parse_band("406–470 MHz"), parse_band("900 MHz to 2.1 GHz")
     ((406.0, 470.0), (900.0, 2100.0))
@@ -195,18 +198,20 @@ def parse_band(
 def parse_power(
     value: object, *, bare_unit: str | None = None, decimal: str | None = None, name: str = "power"
 ) -> float:
-    """Watts, above zero. Where letter case is all that tells mW from MW, the size must agree with it.
+    """Return a power [W] above zero.
+
+    Only letter case tells mW from MW, so any spelling but "mW" is refused unless the size agrees with its first letter.
 
     >>> parse_power("40 dBm"), parse_power("500 mw"), parse_power("1 MW")
     (10.0, 0.5, 1000000.0)
     """
     number, unit = split_quantity(value, decimal, name)
     unit = (unit or (bare_unit or "").translate(_LOOKALIKES)).replace(" ", "").rstrip(".")
-    if _key(unit) in _DBW:
+    if _unit_key(unit) in _DBW:
         if abs(number) > _MOST_DECIBELS:
             raise _refusal(name, value, "is not a real power: check the number and its unit")
-        return 10 ** ((number + _DBW[_key(unit)]) / 10)
-    if _key(unit) == "mw":
+        return 10 ** ((number + _DBW[_unit_key(unit)]) / 10)
+    if _unit_key(unit) == "mw":
         could_be_mega = abs(number) <= _MOST_MEGAWATTS
         mega = unit[0] == "M"
         if unit != "mW" and mega != could_be_mega:
@@ -222,13 +227,13 @@ def parse_power(
 
 
 def parse_gain(value: object, *, bare_unit: str | None = None, decimal: str | None = None, name: str = "gain") -> float:
-    """Gain [dBi].
+    """Return a gain [dBi] from one in dBi or dBd.
 
     >>> parse_gain("-2.15 dBd")
     0.0
     """
     number, unit = split_quantity(value, decimal, name)
-    key = _key(unit or bare_unit or "")
+    key = _unit_key(unit or bare_unit or "")
     if key not in ("dbi", "dbd"):
         choices = f'write "{number:g} dBi" or "{number:g} dBd" (they differ by {DIPOLE_GAIN_DBI} dB)'
         raise _bad_unit(name, value, "" if key == "db" else unit, choices)
@@ -238,7 +243,7 @@ def parse_gain(value: object, *, bare_unit: str | None = None, decimal: str | No
 
 
 def parse_loss(value: object, *, bare_unit: str | None = None, decimal: str | None = None, name: str = "loss") -> float:
-    """Decibels, zero or more. A bare number is in dB."""
+    """Return a loss [dB] of zero or more. A bare number is in dB."""
     loss_db = _scaled(value, {"db": 1.0}, "use dB", bare_unit or "dB", decimal, name)
     if loss_db < 0:
         raise _refusal(name, value, f'is negative: write "{-loss_db:g} dB" if that much is lost')
@@ -250,7 +255,7 @@ def parse_loss(value: object, *, bare_unit: str | None = None, decimal: str | No
 def parse_fraction(
     value: object, *, bare_unit: str | None = None, decimal: str | None = None, name: str = "share"
 ) -> float:
-    """A share above 0 and up to 1.
+    """Return a share above 0 and up to 1.
 
     >>> parse_fraction("50%"), parse_fraction(0.5), parse_fraction("1/4")
     (0.5, 0.5, 0.25)
@@ -267,14 +272,14 @@ def parse_fraction(
 def parse_angle(
     value: object, *, bare_unit: str | None = None, decimal: str | None = None, name: str = "angle"
 ) -> float:
-    """Degrees, of either sign. A bare number is in degrees."""
+    """Return an angle [°] of either sign. A bare number is in degrees."""
     return _scaled(value, _DEGREES, "use degrees", bare_unit or "deg", decimal, name)
 
 
 def parse_duration(
     value: object, *, bare_unit: str | None = None, decimal: str | None = None, name: str = "time"
 ) -> float:
-    """Seconds, zero or more."""
+    """Return a time [s] of zero or more."""
     seconds = _scaled(value, _SECONDS, "use ms, s, min or h", bare_unit, decimal, name)
     if seconds < 0:
         raise _refusal(name, value, "is negative: give how long it lasts")
@@ -291,7 +296,7 @@ def round_to(value: float, decimals: int, rounding: Rounding = "up") -> float:
 
 
 def format_number(value: float, *, digits: int = 4, rounding: Rounding = "nearest") -> str:
-    """To so many significant digits, with no exponent and no trailing zeros.
+    """Return a number as text, to so many significant digits, with no exponent and no trailing zeros.
 
     >>> format_number(114.543), format_number(0.0123401, rounding="up"), format_number(25000.4)
     ('114.5', '0.01235', '25000')
@@ -304,7 +309,7 @@ def format_number(value: float, *, digits: int = 4, rounding: Rounding = "neares
 
 
 def format_length(m: float, units: str = "m", *, rounding: Rounding = "up") -> str:
-    """A length in "m", "cm", "ft", "in" or "ft-in".
+    """Return a length as text in "m", "cm", "ft", "in" or "ft-in".
 
     >>> [format_length(0.88889, units) for units in ("m", "cm", "ft", "in", "ft-in")]
     ['0.89 m', '89 cm', '3.0 ft', '35 in', '2 ft 11 in']
@@ -318,7 +323,7 @@ def format_length(m: float, units: str = "m", *, rounding: Rounding = "up") -> s
 
 
 def format_percent(p: float) -> str:
-    """A percent, rounded up, so that nothing over the limit reads as 100%. At a point source it has no bound.
+    """Return a percent as text, rounded up so that nothing over the limit reads as 100%.
 
     >>> format_percent(1.2201), format_percent(45.61), format_percent(100.01), format_percent(8.8e13)
     ('1.23%', '45.7%', '101%', '>100000%')
@@ -330,7 +335,7 @@ def format_percent(p: float) -> str:
 
 
 def format_band(band: tuple[float, float]) -> str:
-    """A frequency or a band, in MHz.
+    """Return a frequency or a band as text, in MHz.
 
     >>> format_band((406.0, 470.0)), format_band((429.9875, 429.9875))
     ('406–470 MHz', '429.9875 MHz')
@@ -339,7 +344,7 @@ def format_band(band: tuple[float, float]) -> str:
 
 
 def format_power(w: float, *, rounding: Rounding = "nearest") -> str:
-    """A power in mW, W or kW.
+    """Return a power as text, in mW, W or kW.
 
     >>> format_power(0.039), format_power(114.543), format_power(25000)
     ('39 mW', '114.5 W', '25 kW')

@@ -54,6 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _transmitter(text: str) -> dict[str, object]:
+    """Split the text of ``--also`` into its keys and values."""
     start, *pairs = re.split(r"(?:^|[\s,;])([A-Za-z][\w-]*)\s*=", text.strip())
     keys = [key.lower().replace("-", "_") for key in pairs[::2]]
     if start or not keys or len(set(keys)) < len(keys):

@@ -5,7 +5,7 @@ from typing import Any
 
 
 class Once(argparse.Action):
-    """Refuses a second value, where argparse would silently drop the first. ``const`` is the remedy, if any."""
+    """Refuses a second value, where argparse would silently drop the first. ``const`` is advice for the message."""
 
     def __call__(
         self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: Any, option: str | None = None

@@ -1,24 +1,27 @@
-"""Thresholds for exemption from routine evaluation. Each is the lowest in a band, or None outside its scope."""
+"""Thresholds for exemption from routine evaluation.
+
+Each function takes a band [MHz] and the distance [m] from people. It returns the lowest threshold [W] in the band, or
+None where the rule does not apply. Thresholds are on time-averaged power.
+"""
 
 import math
 
 from mpezone.constants import LIGHT_M_MHZ
 from mpezone.standards.table import Formula, evaluate
 
-MOBILE_DISTANCE_M = 0.2  # nearer than this, SAR rules apply
-FCC_ANY_DISTANCE_W = 0.001  # 47 CFR 1.1307(b)(3)(i)(A)
+MOBILE_DISTANCE_M = 0.2  # cited: 47 CFR 2.1091(b) and RSS-102. Nearer than this, SAR rules apply.
+FCC_ANY_DISTANCE_W = 0.001  # cited: 47 CFR 1.1307(b)(3)(i)(A)
 
+_Table = tuple[tuple[float, float, Formula], ...]  # each row: from [MHz], to [MHz], threshold [W]
 
-_Table = tuple[tuple[float, float, Formula], ...]
-
-_FCC_ERP_W_AT_1_M: _Table = (
+_FCC_ERP_W_AT_1_M: _Table = (  # cited: Table 1 to 47 CFR 1.1307(b)(3)(i)(C)
     (0.3, 1.34, 1920),
     (1.34, 30, lambda f: 3450 / f**2),
     (30, 300, 3.83),
     (300, 1500, lambda f: 0.0128 * f),
     (1500, 100_000, 19.2),
 )
-_ISED_EIRP_W: _Table = (
+_ISED_EIRP_W: _Table = (  # cited: RSS-102 Issue 5, as filings quote it
     (0.003, 20, 1),
     (20, 48, lambda f: 4.49 / f**0.5),
     (48, 300, 0.6),
@@ -39,12 +42,12 @@ def _lowest(table: _Table, band: tuple[float, float]) -> float | None:
 
 
 def reactive_near_field_m(band: tuple[float, float]) -> float:
-    """λ/2π at the band's longest wavelength."""
+    """Return λ/2π [m] at the band's longest wavelength: how far a small antenna's reactive near field reaches."""
     return LIGHT_M_MHZ / band[0] / (2 * math.pi)
 
 
 def fcc_sar_threshold_w(band: tuple[float, float], distance_m: float) -> float | None:
-    """P_th of 47 CFR 1.1307(b)(3)(i)(B), for the greater of power and ERP: 0.3–6 GHz and 0.5–40 cm.
+    """Return P_th of 47 CFR 1.1307(b)(3)(i)(B), for the greater of power and ERP: 0.3–6 GHz and 0.5–40 cm.
 
     >>> round(1000 * fcc_sar_threshold_w((450, 450), 0.01))
     44
@@ -61,16 +64,16 @@ def fcc_sar_threshold_w(band: tuple[float, float], distance_m: float) -> float |
 
 
 def fcc_erp_threshold_w(band: tuple[float, float], distance_m: float) -> float | None:
-    """The ERP threshold of 47 CFR 1.1307(b)(3)(i)(C), from λ/2π outward."""
+    """Return the ERP threshold of 47 CFR 1.1307(b)(3)(i)(C), from λ/2π outward."""
     at_1_m = _lowest(_FCC_ERP_W_AT_1_M, band)
     return None if at_1_m is None or distance_m < reactive_near_field_m(band) else at_1_m * distance_m**2
 
 
 def fcc_former_erp_threshold_w(band: tuple[float, float], distance_m: float) -> float | None:
-    """The ERP under which 47 CFR 2.1091 excluded a mobile device at or below 1.5 GHz, until May 2021."""
+    """Return the ERP under which 47 CFR 2.1091 excluded a mobile device at or below 1.5 GHz, until May 2021."""
     return 1.5 if band[1] <= 1500 and distance_m >= MOBILE_DISTANCE_M else None
 
 
 def ised_eirp_threshold_w(band: tuple[float, float], distance_m: float) -> float | None:
-    """The EIRP threshold of RSS-102, for use beyond 20 cm."""
+    """Return the EIRP threshold of RSS-102, for use beyond 20 cm."""
     return _lowest(_ISED_EIRP_W, band) if distance_m >= MOBILE_DISTANCE_M else None

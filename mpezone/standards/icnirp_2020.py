@@ -1,32 +1,33 @@
 """The reference levels of the ICNIRP guidelines of 2020: a whole-body sum and a local sum, which must both pass."""
 
-from mpezone.standards.table import NERVE_STIMULATION, Criterion, Row, Standard, whole_body
+from mpezone.standards.nerve_stimulation import NERVE_STIMULATION
+from mpezone.standards.table import Criterion, LimitRow, Standard, whole_body_criteria
 
 _PUBLIC = (
-    Row(10, 30, None, lambda f: 300 / f**0.7, lambda f: 2.2 / f),
-    Row(30, 400, 2),
-    Row(400, 2000, lambda f: f / 200),
-    Row(2000, 300_000, 10),
+    LimitRow(10, 30, None, lambda f: 300 / f**0.7, lambda f: 2.2 / f),
+    LimitRow(30, 400, 2),
+    LimitRow(400, 2000, lambda f: f / 200),
+    LimitRow(2000, 300_000, 10),
 )
 _OCCUPATIONAL = (
-    Row(10, 30, None, lambda f: 660 / f**0.7, lambda f: 4.9 / f),
-    Row(30, 400, 10),
-    Row(400, 2000, lambda f: f / 40),
-    Row(2000, 300_000, 50),
+    LimitRow(10, 30, None, lambda f: 660 / f**0.7, lambda f: 4.9 / f),
+    LimitRow(30, 400, 10),
+    LimitRow(400, 2000, lambda f: f / 40),
+    LimitRow(2000, 300_000, 50),
 )
 _LOCAL_PUBLIC = (
-    Row(10, 30, None, lambda f: 671 / f**0.7, lambda f: 4.9 / f),
-    Row(30, 400, 10),
-    Row(400, 2000, lambda f: 0.058 * f**0.86),
-    Row(2000, 6000, 40),
-    Row(6000, 300_000, lambda f: 55 / (f / 1000) ** 0.177),
+    LimitRow(10, 30, None, lambda f: 671 / f**0.7, lambda f: 4.9 / f),
+    LimitRow(30, 400, 10),
+    LimitRow(400, 2000, lambda f: 0.058 * f**0.86),
+    LimitRow(2000, 6000, 40),
+    LimitRow(6000, 300_000, lambda f: 55 / (f / 1000) ** 0.177),
 )
 _LOCAL_OCCUPATIONAL = (
-    Row(10, 30, None, lambda f: 1504 / f**0.7, lambda f: 10.8 / f),
-    Row(30, 400, 50),
-    Row(400, 2000, lambda f: 0.29 * f**0.86),
-    Row(2000, 6000, 200),
-    Row(6000, 300_000, lambda f: 275 / (f / 1000) ** 0.177),
+    LimitRow(10, 30, None, lambda f: 1504 / f**0.7, lambda f: 10.8 / f),
+    LimitRow(30, 400, 50),
+    LimitRow(400, 2000, lambda f: 0.29 * f**0.86),
+    LimitRow(2000, 6000, 200),
+    LimitRow(6000, 300_000, lambda f: 275 / (f / 1000) ** 0.177),
 )
 
 ICNIRP_2020 = Standard(
@@ -34,7 +35,9 @@ ICNIRP_2020 = Standard(
     "ICNIRP 2020",
     "from manuals and other software, not from the guidelines",
     (
-        *whole_body("icnirp-2020", {"uncontrolled": _PUBLIC, "controlled": _OCCUPATIONAL}, 30, NERVE_STIMULATION),
+        *whole_body_criteria(
+            "icnirp-2020", {"uncontrolled": _PUBLIC, "controlled": _OCCUPATIONAL}, 30, NERVE_STIMULATION
+        ),
         Criterion("icnirp-2020", "uncontrolled", _LOCAL_PUBLIC, 6, "local", NERVE_STIMULATION),
         Criterion("icnirp-2020", "controlled", _LOCAL_OCCUPATIONAL, 6, "local", NERVE_STIMULATION),
     ),

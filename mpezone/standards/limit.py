@@ -16,7 +16,10 @@ class Band(NamedTuple):
 
 @dataclass(frozen=True)
 class Limit:
-    """A limit at the strictest frequency of a band. E and H are None where the table gives none."""
+    """A limit at the strictest frequency of a band.
+
+    Sums are taken against ``density_w_m2``. E and H are as the table gives them, and None where it gives none.
+    """
 
     frequency_mhz: float
     density_w_m2: float

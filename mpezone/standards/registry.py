@@ -15,16 +15,18 @@ STANDARDS: dict[str, Standard] = {
 }
 
 
-def find_standard(name: str) -> Standard:
-    """The standard of that name, in any letter case."""
+def find_standard(name: str | Standard) -> Standard:
+    """Return the built-in standard of that name, in any letter case. A Standard is returned as it is."""
+    if isinstance(name, Standard):
+        return name
     key = "-".join(str(name).lower().replace("_", " ").split())
     if key not in STANDARDS:
         raise InputError(f"standard {quoted(name)} is unknown: choose from {', '.join(STANDARDS)}")
     return STANDARDS[key]
 
 
-def criteria(name: str, tier: Tier) -> tuple[Criterion, ...]:
-    """The sums that a tier must pass, whole-body first.
+def criteria(name: str | Standard, tier: Tier) -> tuple[Criterion, ...]:
+    """Return the sums that a tier must pass, whole-body first.
 
     >>> criteria("fcc", "uncontrolled")[0].limit((450, 470)).density_w_m2
     3.0

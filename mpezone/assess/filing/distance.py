@@ -5,16 +5,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from mpezone.assess.filing.exemption import Exemption, judge_exemptions
-from mpezone.assess.filing.sources import Source, read_sources, several
+from mpezone.assess.filing.sources import Source, as_list, read_sources
 from mpezone.errors import InputError, Note, Problem
 from mpezone.standards.exemptions import MOBILE_DISTANCE_M, reactive_near_field_m
 from mpezone.standards.limit import TIERS, Tier
 from mpezone.standards.nerve_stimulation import nerve_stimulation_notes
 from mpezone.standards.registry import criteria, find_standard
-from mpezone.standards.table import Criterion, Part, fields_from_density
+from mpezone.standards.table import Criterion, Part, Standard, fields_from_density
 from mpezone.units import format_band, format_length, parse_length, parse_number, quoted
 
 MAX_OTHER_TRANSMITTERS = 100
+
+_DISTANCE_NAMES = {"uncontrolled": "an uncontrolled distance", "controlled": "a controlled distance"}
 
 
 @dataclass(frozen=True)
@@ -81,13 +83,18 @@ class Calculation:
     at_m: float | None
     exemption_distance_m: float
     notes: tuple[Note, ...]
+    standards: tuple[Standard, ...] = ()
+
+    def standard(self, name: str) -> Standard:
+        """Return the standard that a result names."""
+        return next((each for each in self.standards if each.name == name), None) or find_standard(name)
 
     def strictest(self, tier: Tier) -> DistanceResult:
-        """The result with the greatest distance, over every standard, antenna and cable."""
+        """Return the result with the greatest distance, over every standard, antenna and cable."""
         return max((result for result in self.results if result.tier == tier), key=lambda result: result.distance_m)
 
     def separation_m(self, tier: Tier) -> float:
-        """The distance for a user manual: the greatest, never under 20 cm, and never less than a worker's.
+        """Return the distance for a user manual: the greatest, never under 20 cm, and never less than a worker's.
 
         At low frequencies a cycle can put the controlled distance beyond the uncontrolled, as its window is shorter.
         """
@@ -108,26 +115,53 @@ def compute_distance(
     transmit: str | None = None,
     pause: str | None = None,
     also: Iterable[Mapping[str, object]] = (),
-    standard: str | Iterable[str] = "fcc",
+    standard: str | Standard | Iterable[str | Standard] = "fcc",
     reflection: float | str = 1.0,
     at: str | None = None,
 ) -> Calculation:
-    """The least distance at which each tier's limit is met: R = √(k Σ EIRPᵢ / (4π limitᵢ)) (OET Bulletin 65).
+    """Find the least distance on the main beam at which each tier's limit is met.
 
-    Values carry their units, as in a site file. Give ``power`` with ``gain``, or else ``erp`` or ``eirp``. Several
-    gains and losses give every combination. ``transmit`` and ``pause`` make a cycle, in place of ``time_on``.
-    ``also`` lists further transmitters that operate at once, each with the keys from ``frequency`` to ``pause``.
-    ``at`` adds the exposure at that distance.
+    R = √(k Σ EIRPᵢ / (4π limitᵢ)), from OET Bulletin 65, eq. 4. Values are text with a unit, as in a site file.
 
+    Parameters
+    ----------
+    frequency
+        A frequency or a band, such as "406-470 MHz". A band is judged at its strictest frequency.
+    power, erp, eirp
+        Exactly one. ``power`` is at the transmitter and needs ``gain``; the others already hold gain and loss.
+    gain, loss
+        In dBi or dBd, and in dB or as "30 m x 6.8 dB/100 m". Several of each give every combination.
+    count
+        The number of carriers of that power.
+    duty, time_on
+        The mode's average power over its peak, and the share of the averaging time spent transmitting.
+    transmit, pause
+        The longest transmission and the shortest pause, in place of ``time_on``.
+    also
+        Further transmitters that operate at once, each a mapping with the keys from ``frequency`` to ``pause``.
+    standard
+        One or several. Each gets its own results.
+    reflection
+        The factor k on power density, from 1 for free space to 4.
+    at
+        A distance at which to give the exposure too, and to judge the exemptions.
+
+    Returns
+    -------
+    Calculation
+        With a result for each standard, tier and combination, in metres, watts and W/m².
+
+    Examples
+    --------
     >>> calculation = compute_distance("406-470 MHz", power="50 W", gain="3.6 dBi")
     >>> [(result.tier, round(result.distance_m, 3)) for result in calculation.results]
     [('uncontrolled', 1.835), ('controlled', 0.821)]
     """
     chain = {"frequency": frequency, "power": power, "erp": erp, "eirp": eirp, "gain": gain, "loss": loss}
     timing = {"count": count, "duty": duty, "time_on": time_on, "transmit": transmit, "pause": pause}
-    firsts, others = _read_transmitters([chain | timing, *several(also)])
-    names = list(dict.fromkeys(find_standard(name).name for name in several(standard)))
-    if not names:
+    firsts, others = _read_transmitters([chain | timing, *as_list(also)])
+    standards = tuple(dict.fromkeys(map(find_standard, as_list(standard))))
+    if not standards:
         raise InputError("standard is missing: choose one, such as fcc")
     factor = parse_number(reflection, name="reflection")
     if not 1 <= factor <= 4:
@@ -141,16 +175,16 @@ def compute_distance(
     results: list[DistanceResult] = []
     for index, first in enumerate(firsts):
         sources = (first, *others)
-        found = [_judge(index, sources, name, tier, factor, at_m) for name in names for tier in TIERS]
+        found = [_judge(index, sources, each, tier, factor, at_m) for each in standards for tier in TIERS]
         combinations.append(Combination(sources, judge_exemptions(sources, exemption_m)))
         greatest = {tier: max(each.distance_m for each in found if each.tier == tier) for tier in TIERS}
         results += (replace(each, governs=each.distance_m == greatest[each.tier]) for each in found)
     notes = _notes(results, combinations[0].sources, at_m)
-    return Calculation(tuple(results), tuple(combinations), factor, at_m, exemption_m, tuple(notes))
+    return Calculation(tuple(results), tuple(combinations), factor, at_m, exemption_m, tuple(notes), standards)
 
 
 def _read_transmitters(transmitters: Sequence[object]) -> tuple[tuple[Source, ...], list[Source]]:
-    """The first transmitter's combinations, and the others."""
+    """Return the first transmitter once for each of its antennas and cables, and then the other transmitters."""
     if len(transmitters) > MAX_OTHER_TRANSMITTERS + 1:
         raise InputError(f"there are over {MAX_OTHER_TRANSMITTERS} further transmitters: use a site file")
     found: list[tuple[Source, ...]] = []
@@ -191,13 +225,14 @@ def _term(source: Source, criterion: Criterion, reflection: float, at_m: float |
 
 
 def _distance_m(terms: Iterable[Term]) -> float:
-    """Fractions of the limit add, and each falls as 1/R²."""
+    """Return the distance that transmitters need together. Their shares of the limit add, and each falls as 1/R²."""
     return math.hypot(*(term.distance_m for term in terms))
 
 
 def _judge(
-    combination: int, sources: Sequence[Source], standard: str, tier: Tier, reflection: float, at_m: float | None
+    combination: int, sources: Sequence[Source], standard: Standard, tier: Tier, reflection: float, at_m: float | None
 ) -> DistanceResult:
+    """Return the result of whichever of the tier's sums needs the greater distance."""
     sums = {
         criterion.part: tuple(_term(source, criterion, reflection, at_m) for source in sources)
         for criterion in criteria(standard, tier)
@@ -207,7 +242,7 @@ def _judge(
     eirp_w = sum(term.eirp_w for term in terms)
     mixed_limit = eirp_w / sum(term.eirp_w / term.limit_w_m2 for term in terms)
     result = DistanceResult(
-        standard=standard,
+        standard=standard.name,
         tier=tier,
         part=part,
         combination=combination,
@@ -239,13 +274,15 @@ def _judge(
 
 
 def _notes(results: Sequence[DistanceResult], sources: Sequence[Source], at_m: float | None) -> Iterable[Note]:
-    def nearer_than(reach_m: float) -> str:
-        tiers = [tier for tier in TIERS if any(r.tier == tier and r.distance_m < reach_m for r in results)]
-        which = [f"{'an' if tier == 'uncontrolled' else 'a'} {tier} distance" for tier in tiers]
+    def nearer_than(reach_m: float) -> str | None:
+        """Return the start of a sentence about the distances under ``reach_m``, or None if there are none."""
+        tiers = {result.tier for result in results if result.distance_m < reach_m}
+        which = [_DISTANCE_NAMES[tier] for tier in TIERS if tier in tiers]
         if at_m is not None and at_m < reach_m:
             which.append("the stated distance")
-        listed = " and ".join(filter(None, [", ".join(which[:-1]), *which[-1:]])).capitalize()
-        return listed and f"{listed} {'lies' if len(which) == 1 else 'lie'}"
+        if len(which) > 1:
+            return f"{', '.join(which[:-1])} and {which[-1]} lie".capitalize()
+        return f"{which[0]} lies".capitalize() if which else None
 
     lowest = min(source.band for source in sources)
     reach_m = reactive_near_field_m(lowest)

@@ -9,8 +9,10 @@ from mpezone.constants import DIPOLE_GAIN_DBI
 from mpezone.standards import exemptions
 from mpezone.standards.registry import criteria
 
-_FCC_AVERAGING_MIN = 30
-_ROUNDING = 1 + 1e-12  # exactly the threshold is exempt
+_FCC_AVERAGING_MIN = 30  # cited: the public's averaging time in 47 CFR 1.1310
+_ROUNDING = 1 + 1e-12  # so that the last bits of a float do not decide a power that is exactly the threshold
+
+_Pair = tuple[float | None, float | None]  # a transmitter's power and its threshold [W], where each is known
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,15 @@ class Exemption:
 
 
 def judge_exemptions(sources: Sequence[Source], distance_m: float) -> tuple[Exemption, ...]:
-    """Every FCC and ISED route at that distance, on time-averaged power."""
+    """Judge every FCC and ISED route to exemption, on time-averaged power.
+
+    Parameters
+    ----------
+    sources
+        The transmitters that operate at once. Their shares of their own thresholds add.
+    distance_m
+        From the antennas to the nearest person.
+    """
     bands = [source.band for source in sources]
     averaged = [source.power.time_factor(_FCC_AVERAGING_MIN) for source in sources]
     erps = [s.peak_eirp_w * share / 10 ** (DIPOLE_GAIN_DBI / 10) for s, share in zip(sources, averaged, strict=True)]
@@ -75,14 +85,13 @@ def _ised_eirp_w(source: Source) -> float:
     return source.peak_eirp_w * source.power.time_factor(limit.averaging_min)
 
 
-def _fraction(pair: tuple[float | None, float | None]) -> float:
+def _fraction(pair: _Pair) -> float:
     value_w, threshold_w = pair
     return math.inf if value_w is None or threshold_w is None else value_w / threshold_w
 
 
-def _route(
-    regulator: str, route: str, rule: str, quantity: str, pairs: Sequence[tuple[float | None, float | None]], scope: str
-) -> Exemption:
+def _route(regulator: str, route: str, rule: str, quantity: str, pairs: Sequence[_Pair], scope: str) -> Exemption:
+    """Judge one route. ``scope`` says what it covers, for when a transmitter lies outside it."""
     total = sum(map(_fraction, pairs))
     if math.isinf(total):
         outside = any(threshold is None for _, threshold in pairs)

@@ -44,7 +44,7 @@ class Source:
 
 
 def parse_cable_loss(value: object) -> float:
-    """Decibels, from a sum of losses and of lengths times a loss per length.
+    """Return a loss [dB] from a sum of losses and of lengths times a loss per length.
 
     >>> round(parse_cable_loss("30 m x 6.8 dB/100 m + 0.5 dB"), 6)
     2.54
@@ -67,8 +67,8 @@ def parse_cable_loss(value: object) -> float:
     return parse_loss(total_db)
 
 
-def several(value: object) -> list[Any]:
-    """None, one value or many, as a list."""
+def as_list(value: object) -> list[Any]:
+    """Return None, one value or many as a list."""
     if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping):
         return list(value)
     return [] if value is None else [value]
@@ -82,6 +82,7 @@ def _parse_count(value: object) -> int:
 
 
 def _conflicts(given: Mapping[str, object]) -> list[str]:
+    """Return a message for each key that is unknown, missing, or at odds with another."""
     problems = []
     for key in given:
         if key not in KEYS:
@@ -104,9 +105,12 @@ def _conflicts(given: Mapping[str, object]) -> list[str]:
 
 
 def read_sources(values: Mapping[str, object]) -> tuple[Source, ...]:
-    """One transmitter, with each of its gains behind each of its losses. Every fault is reported at once."""
-    listed = {key: several(value) if key in ("gain", "loss") else value for key, value in values.items()}
-    given = {key: value for key, value in listed.items() if value is not None and several(value)}
+    """Read one transmitter, and return a Source for each pairing of its losses and its gains.
+
+    ``values`` has the keys of ``KEYS``, each as text with its unit. Raises InputError with every fault at once.
+    """
+    with_lists = {key: as_list(value) if key in ("gain", "loss") else value for key, value in values.items()}
+    given = {key: value for key, value in with_lists.items() if value is not None and as_list(value)}
     problems = _conflicts(given)
 
     def read(parse: Callable[..., Any], value: object, **options: str) -> Any:
@@ -122,8 +126,8 @@ def read_sources(values: Mapping[str, object]) -> tuple[Source, ...]:
     kind = next((kind for kind in _POWER_KINDS if kind in given), _POWER_KINDS[0])
     band = optional("frequency", parse_band, None)
     watts = optional(kind, parse_power, None, name=kind)
-    gains = [read(parse_gain, gain) for gain in several(given.get("gain"))] or [None]
-    losses = [(read(parse_cable_loss, loss), str(loss)) for loss in several(given.get("loss"))] or [(0.0, "")]
+    gains = [read(parse_gain, gain) for gain in as_list(given.get("gain"))] or [None]
+    losses = [(read(parse_cable_loss, loss), str(loss)) for loss in as_list(given.get("loss"))] or [(0.0, "")]
     count = optional("count", _parse_count, 1)
     duty = optional("duty", parse_fraction, 1.0, name="duty")
     time_on = optional("time_on", parse_fraction, 1.0, name="time on")

@@ -17,7 +17,7 @@ _ROUTE_NAMES = {"former": "FCC former 1.5 W exclusion", "eirp": "ISED"}
 
 
 def distance_blocks(calculation: Calculation) -> list[Block]:
-    """The distances, the exposure at the stated distance, each transmitter's share and the exemptions."""
+    """Return tables of the distances, the exposure at the stated distance, each transmitter's share and the exemptions."""
     blocks = [_distances(calculation)]
     if calculation.at_m is not None:
         blocks += [_exposure(calculation, calculation.at_m), _allowances(calculation, calculation.at_m)]
@@ -27,7 +27,7 @@ def distance_blocks(calculation: Calculation) -> list[Block]:
 
 
 def distance_json(calculation: Calculation) -> dict[str, Any]:
-    """Everything, unrounded, with the working and the statement as text."""
+    """Return the calculation as plain data, unrounded, with the working and the statement as text."""
     return {
         "results": [asdict(result) for result in calculation.results],
         "exemptions": [
@@ -45,6 +45,7 @@ def distance_json(calculation: Calculation) -> dict[str, Any]:
 
 
 def _antenna(calculation: Calculation, combination: int) -> dict[str, str]:
+    """Return the cells that tell one antenna and cable from the others, if there are others."""
     if len(calculation.combinations) == 1:
         return {}
     first = calculation.combinations[combination].sources[0]
@@ -59,7 +60,7 @@ def _names(calculation: Calculation, result: DistanceResult) -> dict[str, str]:
 
 
 def _in_order(calculation: Calculation) -> list[DistanceResult]:
-    """Standards side by side within each tier."""
+    """Sort the results so that standards stand side by side within each tier."""
     return sorted(calculation.results, key=lambda result: (result.tier == "controlled", result.combination))
 
 
@@ -68,7 +69,7 @@ def _stated(distance_m: float) -> str:
 
 
 def _decibels(value: float) -> str:
-    """Rounded down, though not for a float's last bits either side of zero."""
+    """Round down to 0.1 dB, ignoring the last bits of a float so that zero does not read as −0.1."""
     return f"{round_to(round(value, 9), 1, 'down'):.1f}"
 
 
@@ -167,16 +168,19 @@ def _grounds(exemption: Exemption, sources: tuple[Source, ...]) -> str:
 
 
 def _exemptions(calculation: Calculation) -> Block:
-    """Route by route. One row serves where the antenna and cable make no difference."""
+    """Return the table of exemptions. A route takes one row where the antenna and cable make no difference."""
     sources, records = calculation.combinations[0].sources, []
     for route in zip(*(combination.exemptions for combination in calculation.combinations), strict=True):
         shown = route[:1] if len(set(route)) == 1 else route
         for index, exemption in enumerate(shown):
             antenna = _antenna(calculation, index)
+            if len(shown) == 1:
+                antenna = {column: "any" if text else "" for column, text in antenna.items()}
+            exempt_word = "was" if exemption.route == "former" else "yes"
             records.append(
                 {"Route": _ROUTE_NAMES.get(exemption.route, f"FCC {exemption.route}")}
-                | {key: text and "any" if len(shown) == 1 else text for key, text in antenna.items()}
-                | {"Exempt": ("was" if exemption.route == "former" else "yes") if exemption.exempt else "no"}
+                | antenna
+                | {"Exempt": exempt_word if exemption.exempt else "no"}
                 | {"Time-averaged": _grounds(exemption, sources)}
             )
     rules = (

@@ -4,7 +4,6 @@ from mpezone.assess.filing.distance import Calculation
 from mpezone.assess.filing.sources import Source
 from mpezone.standards.exemptions import reactive_near_field_m
 from mpezone.standards.limit import Tier
-from mpezone.standards.registry import STANDARDS
 from mpezone.units import format_band, format_length, format_number, format_power
 from mpezone.writers.text.blocks import Block
 
@@ -12,17 +11,17 @@ POWER_NAMES = {"power": "power", "erp": "ERP", "eirp": "EIRP"}
 
 
 def format_duration(seconds: float) -> str:
-    """In minutes if it is a whole number of them, or else in seconds."""
+    """Return a time in minutes if it is a whole number of them, or else in seconds."""
     return f"{seconds / 60:g} min" if seconds and seconds % 60 == 0 else f"{seconds:g} s"
 
 
 def format_share(share: float) -> str:
-    """A duty or a share of time, as a percent."""
+    """Return a duty or a share of time, as a percent."""
     return f"{format_number(100 * share, rounding='down')}%"
 
 
 def describe_source(source: Source, *, antenna: bool = True) -> str:
-    """A transmitter in one phrase."""
+    """Describe a transmitter in one phrase. With ``antenna`` false, its gain and loss are left out."""
     power = source.power
     carriers = f"{power.count} × " if power.count > 1 else ""
     kind = "" if power.kind == "power" else f" {POWER_NAMES[power.kind]}"
@@ -41,7 +40,7 @@ def describe_source(source: Source, *, antenna: bool = True) -> str:
 
 
 def statement_block(calculation: Calculation) -> Block:
-    """One statement that holds for every standard, antenna and cable of the calculation."""
+    """Return one statement that holds for every standard, antenna and cable of the calculation."""
 
     def separation(tier: Tier) -> str:
         distance_m = calculation.separation_m(tier)
@@ -50,15 +49,15 @@ def statement_block(calculation: Calculation) -> Block:
 
     sources = calculation.combinations[calculation.strictest("uncontrolled").combination].sources
     first, *others = sources
-    titles = " and ".join(dict.fromkeys(STANDARDS[result.standard].title for result in calculation.results))
+    titles = " and ".join(standard.title for standard in calculation.standards)
     paragraphs = [
         f"To meet the RF exposure limits of {titles}, keep the antenna at least {separation('uncontrolled')} from all "
         f"persons while it transmits. Workers trained in RF safety must keep at least {separation('controlled')} away.",
         " ".join(_conditions(first)),
     ]
     if others:
-        listed = "; ".join(map(describe_source, others))
-        paragraphs.append(f"The distances allow for operation together with: {listed}.")
+        described = "; ".join(map(describe_source, others))
+        paragraphs.append(f"The distances allow for operation together with: {described}.")
     paragraphs.append(
         f"The antenna must not be co-located or operated with any {'further' if others else 'other'} "
         "antenna or transmitter."

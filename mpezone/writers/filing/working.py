@@ -6,21 +6,22 @@ from functools import partial
 from mpezone.assess.filing.distance import Calculation, DistanceResult, Term
 from mpezone.assess.filing.sources import Source
 from mpezone.constants import DIPOLE_GAIN_DBI
-from mpezone.standards.registry import STANDARDS, criteria
+from mpezone.standards.registry import criteria
 from mpezone.units import format_band, format_length, format_number
 from mpezone.writers.filing.statement import POWER_NAMES, describe_source, format_duration
 from mpezone.writers.text.blocks import Block
 
-_n = partial(format_number, digits=5)
+_figure = partial(format_number, digits=5)
 
 
 def working_blocks(calculation: Calculation) -> list[Block]:
-    """One block of numbered steps for each result."""
+    """Return one block of numbered steps for each result."""
     blocks = []
     for result in calculation.results:
         sources = calculation.combinations[result.combination].sources
-        title = f"Working: {STANDARDS[result.standard].title}, {result.tier}"
-        if len(criteria(result.standard, result.tier)) > 1:
+        standard = calculation.standard(result.standard)
+        title = f"Working: {standard.title}, {result.tier}"
+        if len(criteria(standard, result.tier)) > 1:
             title += f", {result.part} (the stricter of its two sums)"
         if len(calculation.combinations) > 1:
             title += f", {describe_source(sources[0])}"
@@ -30,31 +31,31 @@ def working_blocks(calculation: Calculation) -> list[Block]:
 
 
 def _steps(calculation: Calculation, result: DistanceResult, sources: tuple[Source, ...]) -> Iterator[str]:
-    k, terms = _n(calculation.reflection), result.transmitters
+    k, terms = _figure(calculation.reflection), result.transmitters
     for number, (source, term) in enumerate(zip(sources, terms, strict=True), 1):
         prefix = f"Transmitter {number}. " if len(sources) > 1 else ""
         yield from (prefix + step for step in _source_steps(source, term))
-    fractions = " + ".join(f"{_n(term.eirp_w)} / {_n(term.limit_w_m2)}" for term in terms)
+    fractions = " + ".join(f"{_figure(term.eirp_w)} / {_figure(term.limit_w_m2)}" for term in terms)
     formula = "√(k × Σ(EIRP / limit) / (4π))" if len(terms) > 1 else "√(k × (EIRP / limit) / (4π))"
     yield (
         f"Distance, with reflection factor k: R = {formula} = √({k} × ({fractions}) / (4π)) = "
-        f"{_n(result.distance_m)} m, rounded up to {format_length(result.distance_m)} or "
+        f"{_figure(result.distance_m)} m, rounded up to {format_length(result.distance_m)} or "
         f"{format_length(result.distance_m, 'ft-in')}."
     )
     if calculation.at_m is None:
         return
-    at, density = _n(calculation.at_m), _n(result.density_w_m2 or 0.0)
-    yield f"At {at} m: S = k × EIRP / (4π R²) = {k} × {_n(result.eirp_w)} / (4π × {at}²) = {density} W/m²."
-    yield f"Fields: E = √(377 S) = {_n(result.e_v_m or 0.0)} V/m and H = √(S / 377) = {_n(result.h_a_m or 0.0)} A/m."
-    shares = " + ".join(f"{_n(term.density_w_m2 or 0.0)} / {_n(term.limit_w_m2)}" for term in terms)
+    at, density = _figure(calculation.at_m), _figure(result.density_w_m2 or 0.0)
+    yield f"At {at} m: S = k × EIRP / (4π R²) = {k} × {_figure(result.eirp_w)} / (4π × {at}²) = {density} W/m²."
+    yield f"Fields: E = √(377 S) = {_figure(result.e_v_m or 0.0)} V/m and H = √(S / 377) = {_figure(result.h_a_m or 0.0)} A/m."
+    shares = " + ".join(f"{_figure(term.density_w_m2 or 0.0)} / {_figure(term.limit_w_m2)}" for term in terms)
     yield (
-        f"Share of the limit: 100 × ({shares}) = {_n(result.percent or 0.0)}%. "
-        f"Margin: 10 log10(100 / percent) = {_n(result.margin_db or 0.0)} dB."
+        f"Share of the limit: 100 × ({shares}) = {_figure(result.percent or 0.0)}%. "
+        f"Margin: 10 log10(100 / percent) = {_figure(result.margin_db or 0.0)} dB."
     )
     if len(sources) == 1:
         power = sources[0].power
-        most = f"{_n(power.watts)} W × 100 / {_n(result.percent or 0.0)} = {_n(result.max_power_w or 0.0)} W"
-        gain = "" if result.max_gain_dbi is None else f", or a gain + margin of {_n(result.max_gain_dbi)} dBi"
+        most = f"{_figure(power.watts)} W × 100 / {_figure(result.percent or 0.0)} = {_figure(result.max_power_w or 0.0)} W"
+        gain = "" if result.max_gain_dbi is None else f", or a gain + margin of {_figure(result.max_gain_dbi)} dBi"
         yield f"The most that complies: {POWER_NAMES[power.kind]} × 100 / percent = {most}{gain}."
 
 
@@ -64,25 +65,23 @@ def _source_steps(source: Source, term: Term) -> Iterator[str]:
     if source.band.low_mhz < source.band.high_mhz:
         where += f", the strictest frequency of {format_band(source.band)}"
     yield (
-        f"Limit at {where}: {_n(term.limit_w_m2)} W/m² ({_n(term.limit_w_m2 / 10)} mW/cm²), "
-        f"averaged over {_n(term.averaging_min)} min."
+        f"Limit at {where}: {_figure(term.limit_w_m2)} W/m² ({_figure(term.limit_w_m2 / 10)} mW/cm²), "
+        f"averaged over {_figure(term.averaging_min)} min."
     )
     if source.cable:
-        yield f"Loss: {source.cable} = {_n(power.loss_db)} dB."
-    watts = (f"{power.count} × " if power.count > 1 else "") + f"{_n(power.watts)} W"
+        yield f"Loss: {source.cable} = {_figure(power.loss_db)} dB."
+    watts = (f"{power.count} × " if power.count > 1 else "") + f"{_figure(power.watts)} W"
     if power.kind == "power":
-        chain = (
-            f"power × 10^((gain − loss) / 10) = {watts} × 10^(({_n(source.gain_dbi or 0)} − {_n(power.loss_db)}) / 10)"
-        )
+        chain = f"power × 10^((gain − loss) / 10) = {watts} × 10^(({_figure(source.gain_dbi or 0)} − {_figure(power.loss_db)}) / 10)"
     else:
         chain = f"ERP × 10^({DIPOLE_GAIN_DBI} / 10), for an ERP of {watts}" if power.kind == "erp" else f"{watts} given"
-    yield f"EIRP while transmitting: {chain} = {_n(term.peak_eirp_w)} W."
+    yield f"EIRP while transmitting: {chain} = {_figure(term.peak_eirp_w)} W."
     on = term.time_factor / power.duty
     if power.cycle:
         transmit, pause = map(format_duration, power.cycle)
         yield (
-            f"Time on: with {transmit} on and {pause} off, the worst {_n(term.averaging_min)} min hold "
-            f"{_n(on * term.averaging_min)} min of transmission, a share of {_n(on)}."
+            f"Time on: with {transmit} on and {pause} off, the worst {_figure(term.averaging_min)} min hold "
+            f"{_figure(on * term.averaging_min)} min of transmission, a share of {_figure(on)}."
         )
-    product = f"{_n(term.peak_eirp_w)} W × {_n(power.duty)} × {_n(on)}"
-    yield f"Time-averaged EIRP: EIRP × duty × time on = {product} = {_n(term.eirp_w)} W."
+    product = f"{_figure(term.peak_eirp_w)} W × {_figure(power.duty)} × {_figure(on)}"
+    yield f"Time-averaged EIRP: EIRP × duty × time on = {product} = {_figure(term.eirp_w)} W."

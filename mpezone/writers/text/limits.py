@@ -3,7 +3,6 @@
 from dataclasses import asdict
 from typing import Any
 
-from mpezone.standards.registry import STANDARDS
 from mpezone.standards.side_by_side import SideBySide
 from mpezone.standards.table import Part, fields_from_density
 from mpezone.units import format_band, format_number
@@ -11,12 +10,12 @@ from mpezone.writers.text.blocks import Block, table_block
 
 
 def standard_label(standard: str, part: Part) -> str:
-    """A standard's name, with the sum that is meant where it is not the whole-body one."""
+    """Return a standard's name, with the sum that is meant where it is not the whole-body one."""
     return f"{standard} local" if part == "local" else standard
 
 
 def limits_block(found: SideBySide) -> Block:
-    """One row a standard and tier. Limits round down."""
+    """Return a table with a row for each standard and tier. Limits are rounded down."""
     records = []
     for criterion, limit in found.limits:
         e_v_m, h_a_m = fields_from_density(limit.density_w_m2)
@@ -33,13 +32,12 @@ def limits_block(found: SideBySide) -> Block:
             }
         )
     legend = "E and H in brackets are not tabulated here; they are the plane-wave equivalents of S."
-    names = dict.fromkeys(criterion.standard for criterion, _ in found.limits)
-    sources = (f"{name}: {STANDARDS[name].title}, {STANDARDS[name].confirmation}." for name in names)
+    sources = (f"{each.name}: {each.title}, {each.confirmation}." for each in found.standards)
     return table_block(f"Limits at {format_band(found.band)}", records, legend, *sources)
 
 
 def limits_json(found: SideBySide) -> dict[str, Any]:
-    """Unrounded. E and H are null where the table gives none."""
+    """Return the limits as plain data, unrounded. E and H are null where the table gives none."""
     limits = [
         {
             "standard": criterion.standard,
