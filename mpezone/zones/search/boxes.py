@@ -16,9 +16,9 @@ LOW, HIGH, SLOPE_X, SLOPE_Y, SLOPE_Z = range(5)
 
 
 def box_between(lowest_m: ArrayLike, highest_m: ArrayLike) -> FloatArray:
-    """Return the box between two opposite corners, as one row."""
+    """Return the box between two opposite corners, or the (N, 6) boxes between (N, 3) corners."""
     low, high = np.array(lowest_m, float), np.array(highest_m, float)
-    return np.concatenate([(low + high) / 2, (high - low) / 2])
+    return np.concatenate([(low + high) / 2, (high - low) / 2], axis=-1)
 
 
 def centres_of(boxes: FloatArray) -> FloatArray:

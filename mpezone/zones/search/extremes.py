@@ -15,11 +15,13 @@ from mpezone.arrays import BoolArray, FloatArray, IntArray
 from mpezone.zones.search.boxes import (
     CENTRE,
     HALF_SIZES,
+    HALF_X,
     HALF_Z,
     HIGH,
     LOW,
     PLAN_CENTRE,
     PLAN_HALF_SIZES,
+    X,
     Z,
     box_between,
     centres_of,
@@ -36,13 +38,15 @@ _THRESHOLDS = (100.0, 1000.0)  # the limit, and category 4: the search goes on u
 _SMALLEST_M = 0.0005
 _MOST_BOXES = 400_000
 _PROBES = 32  # the centres of this many of the likeliest boxes are tried at each step
+_SCREENING_STEPS = 5  # times that a box is cut in four before it is left to a search of its own
 
 
 class Highest(NamedTuple):
     """The result of a search for the highest percent."""
 
     percent: float  # the field nowhere exceeds it
-    point_m: FloatArray | None  # (3,): where the field came closest to it; None if no point tried counted
+    reached: float  # the most that it was found to be
+    point_m: FloatArray | None  # (3,): where that was; None if no point tried counted
 
 
 def highest_percent(
@@ -50,6 +54,7 @@ def highest_percent(
     region: shapely.Geometry | None,
     spans_m: list[tuple[float, float]],
     *,
+    at_least: float = 0.0,
     left_out: Callable[[FloatArray], BoolArray] | None = None,
 ) -> Highest:
     """Bound the highest percent of a field.
@@ -62,6 +67,8 @@ def highest_percent(
         A point, a line or an area in plan [m]. None is everywhere.
     spans_m
         The lowest and highest height of each stretch to search. All are equally tall.
+    at_least
+        A percent already found elsewhere. Nothing lower is searched out closely.
     left_out
         Says which of (N, 6) boxes hold no point that counts.
     """
@@ -71,13 +78,14 @@ def highest_percent(
     best = _Best(field, left_out)
     best.try_points(np.array([[x, y, (low + high) / 2, 0, 0, 0] for x, y in spots_m for low, high in spans_m]))
 
-    if region is None:  # beyond the extent of the best so far, nothing can beat it
-        upper = max(best.percent, NEGLIGIBLE_PERCENT)
-        (west, south, _), (east, north, _) = extent(field, upper)
-    else:
-        upper = best.percent
-        west, south, east, north = region.bounds
-    boxes = np.array([box_between((west, south, low), (east, north, high)) for low, high in spans_m])
+    upper = max(best.percent, NEGLIGIBLE_PERCENT)
+    lowest_m, highest_m = (corner[:2] for corner in extent(field, upper))  # nothing beyond these can exceed it
+    if region is not None:
+        south_west_m, north_east_m = np.reshape(region.bounds, (2, 2))
+        lowest_m, highest_m = (np.clip(corner, south_west_m, north_east_m) for corner in (lowest_m, highest_m))
+        if (lowest_m == south_west_m).all() and (highest_m == north_east_m).all():
+            upper = best.percent
+    boxes = np.array([box_between((*lowest_m, low), (*highest_m, high)) for low, high in spans_m])
     within, bounds = _Region(region, len(boxes)), field.bound(boxes)
     while True:
         likely = np.argsort(bounds.range.sum(axis=1))
@@ -85,8 +93,9 @@ def highest_percent(
             likely = likely[~left_out(centres_of(boxes[likely]))]
         best.try_points(within.nearest(centres_of(boxes[[*likely[-_PROBES:], bounds.range[:, LOW].argmax()]])))
 
-        enough = best.percent * (1 + _CLOSENESS) + NEGLIGIBLE_PERCENT
-        enough = min([enough, *(threshold for threshold in _THRESHOLDS if threshold >= best.percent)])
+        reached = max(best.percent, at_least)
+        enough = reached * (1 + _CLOSENESS) + NEGLIGIBLE_PERCENT
+        enough = min([enough, *(threshold for threshold in _THRESHOLDS if threshold >= reached)])
         highs = bounds.range[:, HIGH] if left_out is None else np.where(left_out(boxes), 0, bounds.range[:, HIGH])
         is_open = highs > enough
         if boxes[0, HALF_SIZES].max() <= _SMALLEST_M or np.count_nonzero(is_open) > _MOST_BOXES:
@@ -94,8 +103,8 @@ def highest_percent(
         upper = max(upper, best.percent, highs[~is_open].max(initial=0))
         boxes, parents = within.touching(*_halved(boxes, np.flatnonzero(is_open)))
         if not len(boxes):
-            return Highest(float(upper), best.point_m)
-        bounds = field.bound(boxes, (bounds, parents), np.full(len(boxes), (enough - best.percent) / 3))
+            return Highest(float(upper), best.percent, best.point_m)
+        bounds = field.bound(boxes, (bounds, parents), np.full(len(boxes), (enough - reached) / 3))
 
 
 def furthest_height_m(
@@ -151,6 +160,25 @@ def furthest_height_m(
         bounds = field.bound(boxes, (bounds, parents), np.full(len(boxes), percent * 0.001))
 
 
+def proven_clear(field: Searchable, percent: float, boxes: FloatArray) -> BoolArray:
+    """Return which of (N, 6) boxes a quick search of them all together proves to be at or under ``percent``."""
+    gaps_m = np.maximum(np.abs(boxes[:, None, CENTRE] - field.sources_m) - boxes[:, None, HALF_SIZES], 0)
+    owners = np.flatnonzero(np.linalg.norm(gaps_m, axis=2).min(axis=1) <= field.reach_m(percent))
+    is_clear, parts = np.ones(len(boxes), bool), boxes[owners]
+    bounds = field.bound(parts, under=percent)
+    for _ in range(_SCREENING_STEPS):
+        parents = np.flatnonzero(bounds.range[:, HIGH] > percent)
+        if not len(parents):
+            break
+        is_over = field.at(np.ascontiguousarray(parts[parents, CENTRE])) > percent
+        is_clear[owners[parents[is_over]]] = False
+        parents = parents[is_clear[owners[parents]]]
+        parts, parents = _halved_lengthwise(_halved_lengthwise(parts[parents])), np.repeat(parents, 4)
+        owners, bounds = owners[parents], field.bound(parts, (bounds, parents), under=percent)
+    is_clear[owners[bounds.range[:, HIGH] > percent]] = False
+    return is_clear
+
+
 class _Best:
     """The highest percent that a point is known to reach, and that point."""
 
@@ -176,7 +204,8 @@ class _Region:
         self._geometry = None
         if geometry is not None:
             west, south, east, north = geometry.bounds
-            fills_its_box = geometry.area >= (east - west) * (north - south) * (1 - 1e-9) > 0
+            is_simple = shapely.get_num_coordinates(geometry) == 5
+            fills_its_box = is_simple and geometry.area >= (east - west) * (north - south) * (1 - 1e-9) > 0
             if not fills_its_box:
                 self._geometry = shapely.from_wkb(geometry.wkb)  # threads must not share a prepared geometry
                 shapely.prepare(self._geometry)
@@ -213,6 +242,16 @@ def _halved(boxes: FloatArray, chosen: IntArray) -> tuple[FloatArray, IntArray]:
     shifts_m = [(-half / 2, half / 2) if cut else (0.0,) for half, cut in zip(halves_m, is_cut, strict=True)]
     changes = np.array([[*shift_m, *(-halves_m * is_cut / 2)] for shift_m in itertools.product(*shifts_m)])
     return (boxes[chosen, None] + changes).reshape(-1, 6), np.repeat(chosen, len(changes))
+
+
+def _halved_lengthwise(boxes: FloatArray) -> FloatArray:
+    """Halve each box across its longest side."""
+    rows, longest = np.arange(len(boxes)), boxes[:, HALF_SIZES].argmax(axis=1)
+    quarter_m = boxes[rows, HALF_X + longest] / 2
+    halves = np.stack([boxes, boxes], axis=1)
+    halves[rows, :, HALF_X + longest] = quarter_m[:, None]
+    halves[rows, :, X + longest] += quarter_m[:, None] * [-1, 1]
+    return halves.reshape(-1, 6)
 
 
 def _nearest(region: shapely.Geometry, xy_m: FloatArray) -> FloatArray:
