@@ -20,7 +20,7 @@ class Problem:
     key: tuple[str | int, ...] = ()
 
     def __str__(self) -> str:
-        where = ":".join(str(part) for part in (self.file, self.line) if part is not None)
+        where = ":".join(str(part) for part in (self.file, self.line) if part)
         return f"{where}: {self.message}" if where else self.message
 
 

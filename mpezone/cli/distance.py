@@ -7,8 +7,8 @@ import re
 from mpezone.assess.filing.distance import compute_distance
 from mpezone.assess.filing.sources import KEYS
 from mpezone.cli.once import Once
+from mpezone.cli.standard_option import STANDARD_CHOICES, chosen_standards
 from mpezone.errors import InputError
-from mpezone.standards.registry import STANDARDS
 from mpezone.units import quoted
 from mpezone.writers.filing.distance import distance_blocks, distance_json
 from mpezone.writers.filing.statement import statement_block
@@ -46,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="TRANSMITTER",
         help=f"another that operates at once, with the names above as keys: {_ALSO}; may repeat",
     )
-    parser.add_argument("--standard", action="append", help=f"may repeat: {', '.join(STANDARDS)} (default: fcc)")
+    parser.add_argument("--standard", action="append", help=f"may repeat: {STANDARD_CHOICES} (default: fcc)")
     parser.add_argument("--reflection", action=Once, help="factor on power density, from 1 (default) to 4")
     parser.add_argument("--at", action=Once, metavar="DISTANCE", help="also give the exposure there, such as 60cm")
     parser.add_argument("--working", action="store_true", help="show the working, step by step")
@@ -67,7 +67,7 @@ def run(args: argparse.Namespace) -> int:
     calculation = compute_distance(
         **{key: getattr(args, key) for key in KEYS},
         also=[_transmitter(text) for text in args.also or ()],
-        standard=args.standard or "fcc",
+        standard=chosen_standards(args.standard or ["fcc"]),
         reflection=1.0 if args.reflection is None else args.reflection,
         at=args.at,
     )

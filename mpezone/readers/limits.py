@@ -20,6 +20,8 @@ MAX_TABLE_COLUMNS = 1_000
 
 MAX_TRANSMITTERS = 2_000  # at one site
 MAX_PATTERN_USES = 4_000  # at one site: each transmitter counts once for each pattern that it names
+MAX_STANDARDS = 20
+MAX_LIMIT_ROWS = 100  # of one tier of the user's own limits
 MAX_SURFACES = 2_000
 MAX_PHOTOGRAPHS = 50
 MAX_PICTURE_PIXELS = 80_000_000

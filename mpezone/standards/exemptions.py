@@ -21,6 +21,7 @@ _FCC_ERP_W_AT_1_M: _Table = (  # cited: Table 1 to 47 CFR 1.1307(b)(3)(i)(C)
     (300, 1500, lambda f: 0.0128 * f),
     (1500, 100_000, 19.2),
 )
+_FCC_FORMER_ERP_W: _Table = ((0.003, 1500, 1.5), (1500, 300_000, 3))  # cited: 47 CFR 2.1091(c), until May 2021
 _ISED_EIRP_W: _Table = (  # cited: RSS-102 Issue 5, as filings quote it
     (0.003, 20, 1),
     (20, 48, lambda f: 4.49 / f**0.5),
@@ -70,10 +71,10 @@ def fcc_erp_threshold_w(band: tuple[float, float], distance_m: float) -> float |
 
 
 def fcc_former_erp_threshold_w(band: tuple[float, float], distance_m: float) -> float | None:
-    """Return the ERP under which 47 CFR 2.1091 excluded a mobile device at or below 1.5 GHz, until May 2021."""
-    return 1.5 if band[1] <= 1500 and distance_m >= MOBILE_DISTANCE_M else None
+    """Return the ERP under which 47 CFR 2.1091 excluded a mobile device until May 2021, from 20 cm outward."""
+    return _lowest(_FCC_FORMER_ERP_W, band) if distance_m >= MOBILE_DISTANCE_M else None
 
 
 def ised_eirp_threshold_w(band: tuple[float, float], distance_m: float) -> float | None:
-    """Return the EIRP threshold of RSS-102, for use beyond 20 cm."""
-    return _lowest(_ISED_EIRP_W, band) if distance_m >= MOBILE_DISTANCE_M else None
+    """Return the EIRP threshold of RSS-102, for use beyond 20 cm and not at it."""
+    return _lowest(_ISED_EIRP_W, band) if distance_m > MOBILE_DISTANCE_M else None

@@ -33,7 +33,7 @@ _LOCAL_OCCUPATIONAL = (
 ICNIRP_2020 = Standard(
     "icnirp-2020",
     "ICNIRP 2020",
-    "from manuals and other software, not from the guidelines",
+    "from manuals and other software, not from the guidelines; the limit on brief exposure is unconfirmed",
     (
         *whole_body_criteria(
             "icnirp-2020", {"uncontrolled": _PUBLIC, "controlled": _OCCUPATIONAL}, 30, NERVE_STIMULATION

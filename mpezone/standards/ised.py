@@ -20,6 +20,10 @@ _CONTROLLED = (
     LimitRow(150_000, 300_000, lambda f: 3.33e-4 * f),
 )
 
+# Cited from memory (Safety Code 6's technical guide, and GL-01): from here up the spatial peak is judged. It is the
+# cautious reading.
+PEAK_FROM_MHZ = 3000.0
+
 
 def averaging_min(frequency_mhz: float) -> float:
     """Return the averaging time [min] of both tiers: six minutes, and less above 15 GHz."""
@@ -29,8 +33,13 @@ def averaging_min(frequency_mhz: float) -> float:
 ISED = Standard(
     "ised",
     "ISED RSS-102 Issue 5",
-    "from filings and manuals, not from the rule itself; that Issue 6 keeps these values is unconfirmed",
+    "from filings and manuals, not from the rule itself; that Issue 6 keeps these values, and that the peak over "
+    "the body is judged from 3 GHz, are unconfirmed",
     whole_body_criteria(
-        "ised", {"uncontrolled": _UNCONTROLLED, "controlled": _CONTROLLED}, averaging_min, NERVE_STIMULATION
+        "ised",
+        {"uncontrolled": _UNCONTROLLED, "controlled": _CONTROLLED},
+        averaging_min,
+        NERVE_STIMULATION,
+        peak_from_mhz=PEAK_FROM_MHZ,
     ),
 )

@@ -1,6 +1,6 @@
 """Canada before 2015: RSS-102 Issue 4, for checking older filings."""
 
-from mpezone.standards.ised import averaging_min
+from mpezone.standards.ised import PEAK_FROM_MHZ, averaging_min
 from mpezone.standards.table import LimitRow, Standard, whole_body_criteria
 
 _UNCONTROLLED = (
@@ -28,5 +28,10 @@ ISED_ISSUE4 = Standard(
     "ised-issue4",
     "ISED RSS-102 Issue 4",
     "from filings, not from the rule itself; superseded in 2015",
-    whole_body_criteria("ised-issue4", {"uncontrolled": _UNCONTROLLED, "controlled": _CONTROLLED}, averaging_min),
+    whole_body_criteria(
+        "ised-issue4",
+        {"uncontrolled": _UNCONTROLLED, "controlled": _CONTROLLED},
+        averaging_min,
+        peak_from_mhz=PEAK_FROM_MHZ,
+    ),
 )

@@ -17,6 +17,9 @@ from mpezone.units import format_band
 Part = Literal["whole-body", "local"]
 Formula = float | Callable[[float], float]  # a constant, or a function of frequency [MHz] that only rises or only falls
 
+# Derived: tables print E to three digits, so an E that is meant to equal S can give up to 1% less (2 × 0.5 / 100).
+_ROUNDING_OF_E = 0.99
+
 
 def density_from_e(e_v_m: float) -> float:
     """Return the power density [W/m²] of a plane wave with that electric field [V/m] (OET Bulletin 65, eq. 1)."""
@@ -61,10 +64,16 @@ class LimitRow(NamedTuple):
     h: Formula | None = None
 
     def limit_at(self, frequency_mhz: float, averaging_min: float) -> Limit:
-        """Return the row's limit at one frequency. With no S, it is the lower of the equivalents of E and H."""
+        """Return the row's limit at one frequency.
+
+        It is the stricter of S and the plane-wave equivalent of E, where they differ by more than rounding. With no S,
+        it is the lower of the equivalents of E and H.
+        """
         s, e, h = (None if entry is None else evaluate(entry, frequency_mhz) for entry in (self.s, self.e, self.h))
         if s is None:
             s = min(density_from_e(e or math.inf), density_from_h(h or math.inf))
+        elif e is not None and density_from_e(e) < _ROUNDING_OF_E * s:
+            s = density_from_e(e)
         return Limit(float(frequency_mhz), s, averaging_min, e, h)
 
 

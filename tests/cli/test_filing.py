@@ -83,7 +83,7 @@ def test_the_statement_never_goes_under_20_cm_and_names_the_other_transmitters(r
 def test_exemptions_name_their_route(run):
     text = run("distance --frequency 450MHz --power 1W --gain 0dBd --at 40cm")
     assert "FCC B no power or ERP 1 W, threshold 918 mW" in text
-    assert "FCC former 1.5 W exclusion was ERP 1 W" in text
+    assert "FCC former exclusion was ERP 1 W" in text
     assert "FCC C yes ERP 1 W, threshold 5.76 W" in run("distance --frequency 450MHz --erp 1W --at 1m")
 
 
@@ -140,7 +140,7 @@ def test_survey_plot(run, tmp_path, name, start):
         (f"{RADIO} --power 5W", "given twice"),
         (f"{RADIO} --also 2.4GHz", "key=value"),
         (f"{RADIO} --also 'frequency=1GHz eirp=1W eirp=2W'", "each key once"),
-        (f"{RADIO} --standard icnirp --json", "choose from"),
+        (f"{RADIO} --standard icnirp --json", "use one of fcc"),
         (f"{RADIO} --at 60", "needs a unit"),
         ("limits 450", "needs a unit"),
         ("limits 400GHz", "outside the fcc limits"),

@@ -37,13 +37,13 @@ def limits(name, frequency_mhz, part=0):
         ("ised-issue4", 5, 8.3183, 38.196),
         ("ised-issue4", 20, 2.0796, 9.5491),
         ("ised-issue4", 50, 2.009, 9.5491),
-        ("ised-issue4", 200, 2, 10),
+        ("ised-issue4", 200, 2, 9.5491),
         ("ised-issue4", 900, 6, 30),
         ("ised-issue4", 28_000, 10, 50),
         ("ised-issue4", 200_000, 13.34, 66.6),
-        ("icnirp-1998", 15, 2, 10),
-        ("icnirp-1998", 900, 4.5, 22.5),
-        ("icnirp-1998", 28_000, 10, 50),
+        ("icnirp-1998", 15, 2, 9.87),  # 61 V/m
+        ("icnirp-1998", 900, 4.5, 21.485),  # 3 √f V/m
+        ("icnirp-1998", 28_000, 9.87, 50),  # 61 V/m
         ("icnirp-2020", 20, 3.6012, 17.43),
         ("icnirp-2020", 100, 2, 10),
         ("icnirp-2020", 900, 4.5, 22.5),
@@ -107,7 +107,7 @@ def test_averaging_time(name, frequency_mhz, minutes):
 def test_rows_meet_without_a_gap_or_a_step(criterion):
     for below, above in zip(criterion.rows, criterion.rows[1:], strict=False):
         edge = below.high_mhz
-        sides = below.levels(edge)[0], above.levels(edge)[0]
+        sides = below.limit_at(edge, 6).density_w_m2, above.limit_at(edge, 6).density_w_m2
         assert above.low_mhz == edge
         assert sides[0] == pytest.approx(sides[1], rel=0.05)  # a misprinted factor would show here
         assert criterion.limit((edge, edge)).density_w_m2 == min(sides)
@@ -157,6 +157,15 @@ def test_a_band_that_leaves_the_table_is_refused(name, low_mhz, high_mhz):
             criterion.limit((100, high_mhz * 1.001))
         with pytest.raises(InputError, match="nerve-stimulation" if low_mhz == 10 else "outside"):
             criterion.limit((low_mhz * 0.999, 100))
+
+
+@pytest.mark.parametrize(
+    ("name", "averaged", "on_peak"),
+    [("icnirp-1998", 9999, (9500, 10_500)), ("ised", 2999, (3000, 3000)), ("ised-issue4", 2999, (2900, 3100))],
+)
+def test_from_some_frequency_the_peak_is_judged(name, averaged, on_peak):
+    for criterion in STANDARDS[name].criteria:
+        assert (criterion.judges_peak((averaged, averaged)), criterion.judges_peak(on_peak)) == (False, True)
 
 
 def test_a_standard_is_found_in_any_case_or_refused_with_the_choices():

@@ -163,6 +163,8 @@ def compute_distance(
     standards = tuple(dict.fromkeys(map(find_standard, as_list(standard))))
     if not standards:
         raise InputError("standard is missing: choose one, such as fcc")
+    if len({each.name for each in standards}) < len(standards):
+        raise InputError("two different standards have one name: rename one")
     factor = parse_number(reflection, name="reflection")
     if not 1 <= factor <= 4:
         raise InputError(f"reflection {quoted(reflection)} must be from 1 (free space) to 4; 2.56 is usual over ground")
@@ -179,7 +181,10 @@ def compute_distance(
         combinations.append(Combination(sources, judge_exemptions(sources, exemption_m)))
         greatest = {tier: max(each.distance_m for each in found if each.tier == tier) for tier in TIERS}
         results += (replace(each, governs=each.distance_m == greatest[each.tier]) for each in found)
-    notes = _notes(results, combinations[0].sources, at_m)
+    notes = list(_notes(results, combinations[0].sources, at_m))
+    for each in standards:
+        if each.indoors_only:
+            notes.append(Note("assumption", f"{each.title} holds only where people stay. No wall is allowed for."))
     return Calculation(tuple(results), tuple(combinations), factor, at_m, exemption_m, tuple(notes), standards)
 
 

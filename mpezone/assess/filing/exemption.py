@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mpezone.assess.filing.sources import Source
 from mpezone.constants import DIPOLE_GAIN_DBI
@@ -19,7 +19,7 @@ _Pair = tuple[float | None, float | None]  # a transmitter's power and its thres
 class Exemption:
     """One route. ``value_w`` and ``threshold_w`` are those of a lone transmitter; ``percent`` sums over all of them.
 
-    Where the route cannot be judged, all three are None and ``reason`` says why.
+    Where the route cannot be judged, all three are None. ``reason`` says why a route does not apply.
     """
 
     regulator: str  # "fcc" or "ised"
@@ -71,12 +71,21 @@ def judge_exemptions(sources: Sequence[Source], distance_m: float) -> tuple[Exem
         best = [min(pair, key=_fraction) for pair in zip(by_sar, by_erp, strict=True)]
         routes.append(_route("fcc", "B+C", f"{rule}(ii)", "each by B or C", best, "neither covers every transmitter"))
     former = [(erp, exemptions.fcc_former_erp_threshold_w(b, distance_m)) for erp, b in zip(erps, bands, strict=True)]
-    ised = [(_ised_eirp_w(source), exemptions.ised_eirp_threshold_w(source.band, distance_m)) for source in sources]
     return (
         *routes,
-        _route("fcc", "former", "47 CFR 2.1091 until May 2021", "ERP", former, "covered up to 1.5 GHz, from 20 cm"),
-        _route("ised", "eirp", "RSS-102", "EIRP", ised, "covers only use beyond 20 cm"),
+        _route("fcc", "former", "47 CFR 2.1091 until May 2021", "ERP", former, "covered only use from 20 cm"),
+        _ised_route(sources, distance_m),
     )
+
+
+def _ised_route(sources: Sequence[Source], distance_m: float) -> Exemption:
+    """Judge the route of RSS-102. At exactly 20 cm it exempts nothing, but the figures that hold beyond are given."""
+    scope = "covers only use beyond 20 cm"
+    is_at_edge = distance_m == exemptions.MOBILE_DISTANCE_M
+    judged_m = math.inf if is_at_edge else distance_m
+    pairs = [(_ised_eirp_w(source), exemptions.ised_eirp_threshold_w(source.band, judged_m)) for source in sources]
+    route = _route("ised", "eirp", "RSS-102", "EIRP", pairs, scope)
+    return replace(route, exempt=False, reason=scope) if is_at_edge else route
 
 
 def _ised_eirp_w(source: Source) -> float:

@@ -16,14 +16,16 @@ from mpezone.readers.site_file.unlikely_values import note_antenna_doubts, reach
 from mpezone.readers.site_file.values import shown, two_way_mark
 from mpezone.site.model import Antenna, Transmitter
 from mpezone.site.power import Cycle, Power
-from mpezone.standards.limit import TIERS, Band
-from mpezone.standards.registry import criteria
+from mpezone.standards.limit import Band
+from mpezone.standards.table import Standard
 
 
 class AntennaReader:
     """Reads the antennas of one site."""
 
-    def __init__(self, reading: Reading, sources: Sources, positions: Positions, standards: tuple[str, ...]) -> None:
+    def __init__(
+        self, reading: Reading, sources: Sources, positions: Positions, standards: tuple[Standard, ...]
+    ) -> None:
         self._reading, self._positions = reading, positions
         self._patterns = PatternReader(reading, sources)
         self._standards = standards
@@ -154,7 +156,7 @@ class AntennaReader:
 
 
 @lru_cache(maxsize=1024)
-def check_band(standards: tuple[str, ...], band: Band) -> None:
+def check_band(standards: tuple[Standard, ...], band: Band) -> None:
     """Refuse a band for which one of the standards has no limit."""
-    for criterion in (criterion for name in standards for tier in TIERS for criterion in criteria(name, tier)):
+    for criterion in (criterion for standard in standards for criterion in standard.criteria):
         criterion.limit(band)

@@ -33,6 +33,9 @@ _OTHER_WORDS = {
         "on": "transmit",
         "off": "pause",
         "version": "format",
+        "public general_public": "uncontrolled",
+        "occupational workers": "controlled",
+        "where scope applies_to": "applies",
     }.items()
     for word in words.split()
 }
@@ -85,6 +88,7 @@ _VALUE_SLIPS = (
     ("time_on", r"\d ?(s|min|h)", 'give a share, such as 50%, or write "cycle: {transmit: 3 min, pause: 3 min}"'),
     ("loss", r"/", "give the loss of the whole run, in dB"),
     ("reflection", r"", 'give a factor on power density (1 for free space, 2.56 over a roof, up to 4), or "surfaces"'),
+    ("standard", r"^\d", 'write limits of your own like "standard: {name: House rule, uncontrolled: 5 V/m}"'),
     ("standard", r"[,+&/]| and ", "put several in brackets, such as [fcc, ised]"),
     ("standard", r"rss|safety code|sc6", 'write "ised", or "ised-issue4" for the former limits'),
 )

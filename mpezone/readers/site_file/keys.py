@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from mpezone import units
+from mpezone.examples import example_limits
 from mpezone.readers import limits
 from mpezone.readers.coordinates import parse_latitude, parse_longitude
+from mpezone.readers.site_file.limit_values import parse_limit
 from mpezone.readers.site_file.values import (
     FLAG,
     PATH,
@@ -32,7 +34,7 @@ FORMAT = 1
 # Their values are never numbers, however much they look like one.
 TEXT_KEYS = frozenset(
     {"id", "name", "operator", "surface", "site", "address", "contact", "date", "file", "mapping"}
-    | {"client", "site_id", "author", "issue_date", "revision", "caption", "credit", "layer"}
+    | {"client", "site_id", "author", "issue_date", "revision", "caption", "credit", "layer", "confirmation"}
 )
 
 
@@ -45,7 +47,8 @@ class Key:
     example: str | None = None
 
 
-STANDARD = choice(*STANDARDS)
+STANDARD = choice(*STANDARDS, *example_limits())
+LIMIT = quantity(parse_limit, bare=False)
 UNITS = choice(
     "m", "ft", also={"feet": "ft", "foot": "ft"} | dict.fromkeys(("metres", "meters", "metre", "meter"), "m")
 )
@@ -74,6 +77,9 @@ _POSITION = Key(part("position"), "Where it stands.", "[14, 8]")
 _CORNERS = list_of(part("position"), 3)
 _ONE_PATTERN = any_of(PATH, part("pattern_file"), part("datasheet"))
 _PATTERN = any_of(_ONE_PATTERN, list_of(_ONE_PATTERN, 1))
+_LIMITS_PATH = Kind({"type": "string", "pattern": r"\.(ya?ml|json)$"})
+_ONE_STANDARD = any_of(STANDARD, _LIMITS_PATH, part("limits_file"), part("own_standard"))
+_OWN_LIMITS = any_of(LIMIT, list_of(part("limit_row"), 1))
 _OUTLINES = any_of(PATH, part("outlines"))
 _BUILDING_USE = {
     "access": Key(_ROOF_ACCESS, "Who can reach its roof. Default: public."),
@@ -93,7 +99,10 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "name": Key(TEXT, "The site's name. Default: the file's name."),
         "origin": Key(part("lat_lon"), "Where x = y = 0. Needed unless an inventory gives it."),
         "units": Key(UNITS, "The unit of every bare length. Default: m."),
-        "standard": Key(any_of(STANDARD, list_of(STANDARD, 1)), "With several, the strictest governs. Default: fcc."),
+        "standard": Key(
+            any_of(_ONE_STANDARD, list_of(_ONE_STANDARD, 1)),
+            "A name, limits of your own, or a file of them. With several, the strictest governs. Default: fcc.",
+        ),
         "model": Key(choice("near-field", "far-field", "oet65"), "The field model. Default: near-field."),
         "reflection": Key(
             or_word(quantity(units.parse_number, 1, 4), "surfaces"),
@@ -128,6 +137,25 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "lat": Key(degrees(parse_latitude), "Degrees north, WGS 84.", "40.7411"),
         "lon": Key(degrees(parse_longitude), "Degrees east, WGS 84.", "-73.9897"),
     },
+    "own_standard": {
+        "name": Key(TEXT, "What every output calls it."),
+        "uncontrolled": Key(_OWN_LIMITS, "For the public: such as 5 V/m, 0.1 W/m2 or 10% of icnirp-1998, or a list."),
+        "controlled": Key(_OWN_LIMITS, "For workers. If only one tier is given, it serves for both."),
+        "applies": Key(
+            choice("everywhere", "indoors", also={"inside": "indoors"}),
+            "Everywhere (default), or indoors: only inside buildings and at named places.",
+        ),
+        "averaging": Key(choice("body", "peak"), "With peak, a person's highest level is judged against this limit."),
+        "averaging_time": Key(
+            quantity(units.parse_duration, 1, 86_400, " s", bare=False), "Default: 6 min, or that of a share's table."
+        ),
+        "confirmation": Key(TEXT, "How well the figures were checked against the rule. The report prints it."),
+    },
+    "limit_row": {
+        "frequency": Key(_BAND, "The band in which the limit holds.", "3-3000 MHz"),
+        "limit": Key(LIMIT, "In V/m or W/m2, or as a share of a built-in table.", "20 V/m"),
+    },
+    "limits_file": {"file": Key(PATH, "A YAML file of limits of your own.", "limits.yaml")},
     "surface": {
         "name": Key(TEXT, "Unique in the site.", "Main roof"),
         "height": Key(LEVEL, "Above the site's ground.", "24 m"),
@@ -285,12 +313,13 @@ POWER_KEYS = ("power", "erp", "eirp")
 
 _RULES: dict[str, Schema] = {
     "site": {"anyOf": [{"required": ["origin"]}, {"required": ["inventory"]}]},
+    "own_standard": {"anyOf": [{"required": [tier]} for tier in TIERS]},
     "transmitter": {"oneOf": [{"required": [key]} for key in POWER_KEYS], "not": {"required": ["time_on", "cycle"]}},
 }
 
 
 def site_schema() -> dict[str, Any]:
-    """The JSON Schema of a site file in its usual spelling."""
+    """Return the JSON Schema of a site file in its usual spelling."""
     parts: dict[str, Schema] = {}
     for section, keys in SECTIONS.items():
         required = [name for name, key in keys.items() if key.example]

@@ -15,12 +15,13 @@ from mpezone.readers.limits import MAX_EXTENT_M, MAX_SURFACES
 from mpezone.readers.site_file.antennas import check_band
 from mpezone.readers.site_file.positions import Positions
 from mpezone.readers.site_file.reading import Entry, Reading, Where
-from mpezone.readers.site_file.sources import Sources
+from mpezone.readers.site_file.sources import Sources, file_entry
 from mpezone.readers.site_file.surfaces import surface_named
-from mpezone.readers.site_file.values import PATH, listed, shown
+from mpezone.readers.site_file.values import listed, shown
 from mpezone.site.frame import Frame
 from mpezone.site.model import GROUND, Surface
 from mpezone.site.survey import SurveySpot
+from mpezone.standards.table import Standard
 
 # The readers of these files are imported where they are used: most sites name none, and need not wait for them.
 
@@ -98,7 +99,7 @@ def read_site_survey(
     sources: Sources,
     frame: Frame | None,
     surfaces: Sequence[Surface],
-    standards: tuple[str, ...],
+    standards: tuple[Standard, ...],
 ) -> tuple[SurveySpot, ...]:
     """The spots of the site's survey, if it names one."""
     if "survey" not in site.values:
@@ -126,25 +127,12 @@ def read_site_survey(
     return tuple(spots)
 
 
-def _checked_spot(spot: SurveySpot, surfaces: Sequence[Surface], standards: tuple[str, ...]) -> SurveySpot:
+def _checked_spot(spot: SurveySpot, surfaces: Sequence[Surface], standards: tuple[Standard, ...]) -> SurveySpot:
     if spot.band:
         check_band(standards, spot.band)
     if spot.position_m and math.hypot(*spot.position_m) > MAX_EXTENT_M:
         raise InputError(f"is far from the origin, over the limit of {MAX_EXTENT_M / 1000:g} km: check its position")
     return replace(spot, surface=surface_named(spot.surface, surfaces).name) if spot.surface else spot
-
-
-def file_entry(reading: Reading, sources: Sources, section: str, value: Any, where: Where) -> Entry:
-    """A path, or a map with the path under ``file``."""
-    if isinstance(value, dict):
-        entry, where = replace(reading.entry(section, value, where.called(section)), where=where), where.at("file")
-    else:
-        path = reading.value(PATH, value, where, section)
-        entry = Entry(where, {"file": path} if path else {}, sound=bool(path))
-    if "file" in entry.values:
-        sources.refer(entry.get("file"), where)
-    entry.sound &= "file" in entry.values
-    return entry
 
 
 def _outline_surfaces(

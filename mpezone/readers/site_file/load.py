@@ -9,12 +9,13 @@ from mpezone.readers.files import DiskFiles, Files, MemoryFiles, read_file
 from mpezone.readers.limits import MAX_NESTING, MAX_SITE_FILE_BYTES, MAX_VALUES, check_size
 from mpezone.readers.site_file.antennas import AntennaReader
 from mpezone.readers.site_file.bundle import bundled
-from mpezone.readers.site_file.keys import FORMAT, STANDARD, TEXT_KEYS, UNITS
+from mpezone.readers.site_file.keys import FORMAT, TEXT_KEYS, UNITS
 from mpezone.readers.site_file.linked_files import Inventory, imported_surfaces, read_inventory, read_site_survey
 from mpezone.readers.site_file.positions import Positions
 from mpezone.readers.site_file.presentation import read_report_details, read_roof_plan, read_tile_server
 from mpezone.readers.site_file.reading import Entry, Reading, Where
 from mpezone.readers.site_file.sources import Sources
+from mpezone.readers.site_file.standards import note_scope, read_standards
 from mpezone.readers.site_file.structures import read_buildings, read_walls
 from mpezone.readers.site_file.surfaces import ground_of, read_barriers, read_places, read_surfaces
 from mpezone.readers.site_file.unlikely_values import note_site_doubts
@@ -23,6 +24,7 @@ from mpezone.readers.site_file.yaml_document import Document, Lines, parse_yaml,
 from mpezone.readers.text import decode
 from mpezone.site.frame import Frame
 from mpezone.site.model import Site, roof_of
+from mpezone.standards.registry import STANDARDS
 
 
 def load_site(path: str | os.PathLike[str]) -> Site:
@@ -125,7 +127,7 @@ def _build(
         reading.add(problem)
     site = reading.entry("site", document, Where())
     _read_remarks(reading, site)
-    standards = _standards(reading, site)
+    standards = read_standards(reading, site, sources)
     inventory = read_inventory(reading, site, sources)
     frame = _frame(reading, site, inventory)
     positions = Positions(reading, frame)
@@ -146,6 +148,8 @@ def _build(
     reading.stop_if_refused()
     assert frame is not None  # or the origin was refused
     note_site_doubts(reading, site, antennas, surfaces)
+    own_standards = tuple(standard for standard in standards if standard.name not in STANDARDS)
+    note_scope(reading, own_standards, has_indoors=bool(places) or any(each.feet_ranges_m for each in buildings))
     settings = ("model", "reflection", "averaging", "units", "address", "contact", "date", "level_unit")
     return Site(
         name=site.get("name") or inventory.name or Path(name).stem,
@@ -156,7 +160,8 @@ def _build(
         places=tuple(places),
         barriers=tuple(barriers),
         survey=survey,
-        standards=standards,
+        standards=tuple(standard.name for standard in standards),
+        own_standards=own_standards,
         notes=reading.notes,
         digest=sources.digest(document),
         buildings=tuple(buildings),
@@ -184,13 +189,6 @@ def _read_remarks(reading: Reading, site: Entry) -> None:
                 reading.remark(text)
             elif text:
                 reading.refuse(where, f"the site is incomplete: {text.rstrip('.')}. Mend that, then remove this line")
-
-
-def _standards(reading: Reading, site: Entry) -> tuple[str, ...]:
-    if site.get("standard") == []:
-        reading.refuse(site.where.at("standard"), 'standard is an empty list: name one, such as "fcc"')
-    names = [reading.value(STANDARD, item, where, "standard") for item, where in reading.items(site, "standard")]
-    return tuple(dict.fromkeys(filter(None, names))) if names else ("fcc",)
 
 
 def _frame(reading: Reading, site: Entry, inventory: Inventory) -> Frame | None:

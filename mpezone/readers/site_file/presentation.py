@@ -7,10 +7,9 @@ import re
 from mpezone.errors import InputError, Problem
 from mpezone.readers.files import plain_name
 from mpezone.readers.limits import MAX_PHOTOGRAPHS, MAX_PICTURE_PIXELS
-from mpezone.readers.site_file.linked_files import file_entry
 from mpezone.readers.site_file.positions import Positions
 from mpezone.readers.site_file.reading import Entry, Reading, Where
-from mpezone.readers.site_file.sources import Sources
+from mpezone.readers.site_file.sources import Sources, file_entry
 from mpezone.site.document import Picture, ReportDetails, RoofPlan
 
 _TRUETYPE_SIGNATURES = (b"\x00\x01\x00\x00", b"true", b"ttcf")

@@ -7,13 +7,15 @@ import json
 import posixpath
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from mpezone.errors import InputError, Problem
 from mpezone.readers.files import Files, folded, plain_name
 from mpezone.readers.limits import MAX_UNPACKED_BYTES, MEGABYTE
-from mpezone.readers.site_file.reading import Where
+from mpezone.readers.site_file.reading import Entry, Reading, Where
+from mpezone.readers.site_file.values import PATH
 from mpezone.readers.site_file.yaml_document import KeyPath, plain_key
 
 _MOST_NEARBY = 500
@@ -100,6 +102,19 @@ class Sources:
         hashes = {name: hashlib.sha256(data).hexdigest() for name, data in self.contents.items()}
         values = _canonical(self.renamed(document, lambda found: hashes.get(found, "")) | {"format": None})
         return hashlib.sha256(json.dumps([values, sorted(set(hashes.values()))], sort_keys=True).encode()).hexdigest()
+
+
+def file_entry(reading: Reading, sources: Sources, section: str, value: Any, where: Where) -> Entry:
+    """Read a path, or a map of that section with the path under ``file``, and remember the path for bundling."""
+    if isinstance(value, dict):
+        entry, where = replace(reading.entry(section, value, where.called(section)), where=where), where.at("file")
+    else:
+        path = reading.value(PATH, value, where, section)
+        entry = Entry(where, {"file": path} if path else {}, sound=bool(path))
+    if "file" in entry.values:
+        sources.refer(entry.get("file"), where)
+    entry.sound &= "file" in entry.values
+    return entry
 
 
 def _stem(name: str) -> str:

@@ -13,7 +13,7 @@ from mpezone.writers.filing.working import working_blocks
 from mpezone.writers.text.blocks import Block, table_block, verdict_word
 from mpezone.writers.text.limits import standard_label
 
-_ROUTE_NAMES = {"former": "FCC former 1.5 W exclusion", "eirp": "ISED"}
+_ROUTE_NAMES = {"former": "FCC former exclusion", "eirp": "ISED"}
 
 
 def distance_blocks(calculation: Calculation) -> list[Block]:
@@ -158,13 +158,14 @@ def _grounds(exemption: Exemption, sources: tuple[Source, ...]) -> str:
     if exemption.percent is None:
         reach = format_length(max(reactive_near_field_m(source.band) for source in sources))
         return (exemption.reason or "").replace("λ/2π", f"λ/2π, {reach}")
+    scope = f"; {exemption.reason}" if exemption.reason else ""
     if exemption.value_w is None or exemption.threshold_w is None:
-        return f"{exemption.quantity}: {format_percent(exemption.percent)} of the thresholds, summed"
+        return f"{exemption.quantity}: {format_percent(exemption.percent)} of the thresholds, summed{scope}"
     value, threshold = (
         format_power(exemption.value_w, rounding="up"),
         format_power(exemption.threshold_w, rounding="down"),
     )
-    return f"{exemption.quantity} {value}, threshold {threshold}"
+    return f"{exemption.quantity} {value}, threshold {threshold}{scope}"
 
 
 def _exemptions(calculation: Calculation) -> Block:

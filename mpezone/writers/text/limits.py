@@ -29,6 +29,8 @@ def limits_block(found: SideBySide) -> Block:
                 "E (V/m)": _down(limit.e_v_m) if limit.e_v_m else f"({_down(e_v_m)})",
                 "H (A/m)": _down(limit.h_a_m) if limit.h_a_m else f"({_down(h_a_m)})",
                 "Averaged over": f"{_down(limit.averaging_min)} min",
+                "Judged on": "peak" if criterion.judges_peak(found.band) else "body average",
+                "Holds": "indoors and at places" if criterion.indoors_only else "",
             }
         )
     legend = "E and H in brackets are not tabulated here; they are the plane-wave equivalents of S."
@@ -48,6 +50,8 @@ def limits_json(found: SideBySide) -> dict[str, Any]:
             "e_v_m": limit.e_v_m,
             "h_a_m": limit.h_a_m,
             "averaging_min": limit.averaging_min,
+            "on_peak": criterion.judges_peak(found.band),
+            "indoors_only": criterion.indoors_only,
         }
         for criterion, limit in found.limits
     ]

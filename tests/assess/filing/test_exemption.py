@@ -24,6 +24,9 @@ def routes(frequency, **values):
         ("C", "500 MHz", "1 m", 6.4),
         ("C", "28 GHz", "50 cm", 4.8),
         ("former", "1500 MHz", "20 cm", 1.5),
+        ("former", "1501 MHz", "20 cm", 3),
+        ("former", "1400-1600 MHz", "20 cm", 1.5),
+        ("eirp", "150 MHz", "20.1 cm", 0.6),
         ("eirp", "15 MHz", "1 m", 1),
         ("eirp", "25 MHz", "1 m", 0.898),
         ("eirp", "150 MHz", "1 m", 0.6),
@@ -44,7 +47,6 @@ def test_thresholds(route, frequency, at, threshold_w):
         ("B", "900 MHz", "4 mm"),
         ("B", "900 MHz", "41 cm"),
         ("C", "150-174 MHz", "31 cm"),  # λ/2π is 31.8 cm at 150 MHz
-        ("former", "1501 MHz", "20 cm"),
         ("former", "900 MHz", "19 cm"),
         ("eirp", "900 MHz", "19 cm"),
     ],
@@ -53,6 +55,12 @@ def test_a_route_does_not_apply_outside_its_scope(route, frequency, at):
     found = routes(frequency, power="1 mW", gain="0 dBi", at=at)[route]
     assert (found.exempt, found.percent) == (False, None)
     assert "cover" in found.reason
+
+
+@pytest.mark.parametrize("at", ["20 cm", "0.2 m", "200 mm", None])
+def test_canada_exempts_nothing_at_exactly_20_cm(at):
+    found = routes("150 MHz", eirp="1 mW", at=at)["eirp"]
+    assert (found.exempt, found.threshold_w, found.reason) == (False, 0.6, "covers only use beyond 20 cm")
 
 
 def test_route_b_takes_the_greater_of_power_and_erp():
@@ -67,7 +75,7 @@ def test_an_erp_alone_cannot_show_the_routes_that_need_the_power():
 
 
 def test_power_is_averaged_over_each_regulators_own_time():
-    found = routes("900 MHz", power="10 W", gain="0 dBi", duty="50%", transmit="3 min", pause="27 min")
+    found = routes("900 MHz", power="10 W", gain="0 dBi", duty="50%", transmit="3 min", pause="27 min", at="30 cm")
     assert (found["A"].value_w, found["eirp"].value_w) == pytest.approx((0.5, 2.5))
 
 
