@@ -18,10 +18,11 @@ _HOMES = {
     "compute_section": "zones.cuts",
     "compute_peaks": "zones.peaks",
     "compute_distance": "assess.filing.distance",
-    "check_site": "assess.compliance.verdict",
-    "plan_work": "assess.work.power_down",
-    "compute_headroom": "assess.changes.headroom",
-    "compare_proposal": "assess.changes.proposal",
+    "check_site": "api",
+    "find_remedies": "api",
+    "plan_work": "api",
+    "compute_headroom": "api",
+    "compare_proposal": "api",
 }
 
 __all__ = list(_HOMES)

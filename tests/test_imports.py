@@ -18,8 +18,8 @@ FEATURES = sorted(set(EXTRAS) - {"all", "test"})
 
 # Each imports only from those before it. docs/development.md gives their jobs.
 LAYERS = [
-    *("__init__", "errors", "arrays", "constants", "units", "cache", "compiling", "examples"),
-    *("standards", "antennas", "site", "field", "zones", "assess", "readers", "writers", "batch", "web", "cli"),
+    *("__init__", "errors", "arrays", "constants", "units", "words", "cache", "compiling", "examples"),
+    *("standards", "antennas", "site", "field", "zones", "assess", "readers", "writers", "api", "batch", "web", "cli"),
     "__main__",
 ]
 # Their files are read, and their modules never imported by name.

@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import TypeVar
 
-from mpezone.assess.prose import joined
 from mpezone.errors import InputError
 from mpezone.standards.limit import TIERS, Tier
 from mpezone.units import quoted
+from mpezone.words import joined
 
 Thing = TypeVar("Thing")
 
 
 def find_named(kind: str, name: str, things: Mapping[str, Thing]) -> Thing:
-    """The thing of that name, in any letter case where that leaves no doubt."""
+    """Return the thing of that name, in any letter case that matches only one. ``kind`` names it in the error."""
     alike = [key for key in things if key.casefold() == str(name).strip().casefold()]
     if name in things or len(alike) == 1:
         return things[name if name in things else alike[0]]
@@ -25,7 +25,7 @@ def find_named(kind: str, name: str, things: Mapping[str, Thing]) -> Thing:
 
 
 def checked_tier(tier: str) -> Tier:
-    """A tier, from its name."""
+    """Return the tier of that name, or raise InputError."""
     for known in TIERS:
         if tier == known:
             return known

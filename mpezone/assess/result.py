@@ -2,69 +2,46 @@
 
 from functools import cached_property
 
-from shapely import MultiPolygon
-
-from mpezone.assess.compliance import verdict
-from mpezone.assess.mitigation import plan as mitigation
-from mpezone.assess.survey import comparison as survey_check
+from mpezone.assess.changes.remedies import Remedy, search_remedies
+from mpezone.assess.changes.what_if import without_power_reductions
+from mpezone.assess.compliance.verdict import Verdict
+from mpezone.assess.mitigation.plan import Plan
+from mpezone.assess.survey.comparison import SpotComparison, compare_survey
+from mpezone.assess.zoning import Zoning
 from mpezone.errors import Note
-from mpezone.field.notes import model_notes
-from mpezone.site.model import Site, Surface
-from mpezone.standards.limit import Tier
-from mpezone.standards.nerve_stimulation import nerve_stimulation_notes
-from mpezone.zones.peaks import Peak, compute_peaks
-from mpezone.zones.site_zones import Zone, zones_on
 
 
-class Result:
-    """Each part is computed when it is first asked for."""
+class Result(Zoning):
+    """A site's zones, and all that follows from them. Each part is computed when it is first asked for."""
 
-    def __init__(self, site: Site) -> None:
-        self.site = site
-        self._zones: dict[str | None, list[Zone]] = {}
+    @cached_property
+    def verdict(self) -> Verdict:
+        """The outcome, its conditions, and the finding on each surface, building and place."""
+        return Verdict(self)
 
     @property
-    def zones(self) -> list[Zone]:
-        """Every zone that is not empty, as ``compute_zones`` gives them."""
-        return self._zones_on([*self.site.surfaces, None])
-
-    def zone(self, surface: str | None, tier: Tier) -> MultiPolygon:
-        """One zone, which may be empty. None names the envelope."""
-        if surface not in self._zones:  # all surfaces in one call, which keeps every core busy
-            self._zones_on([None] if surface is None else [self.site.surface(surface), *self.site.surfaces])
-        return next((zone.geometry for zone in self._zones[surface] if zone.tier == tier), MultiPolygon())
-
-    @cached_property
     def notes(self) -> tuple[Note, ...]:
-        """Every warning, then every assumption."""
-        site = self.site
-        nerves = nerve_stimulation_notes(each.band for each in site.transmitters if each.status != "off")
-        notes = dict.fromkeys([*site.notes, *nerves, *model_notes(site), *survey_check.survey_notes(site)])
-        return tuple(sorted(notes, key=lambda note: note.kind != "warning"))
+        """Every doubt, then every other warning, then every assumption."""
+        return self.verdict.notes
 
-    @cached_property
-    def peaks(self) -> list[Peak]:
-        """The highest percent of each limit on each surface."""
-        return compute_peaks(self.site)
-
-    @cached_property
-    def verdict(self) -> "verdict.Verdict":
-        """Whether the site complies, surface by surface."""
-        return verdict.judge(self)
-
-    @cached_property
-    def plan(self) -> "mitigation.Plan":
+    @property
+    def plan(self) -> Plan:
         """The barriers and signs to put up."""
-        return mitigation.plan_mitigation(self)
+        return self.verdict.plan
 
     @cached_property
-    def survey(self) -> "tuple[survey_check.SpotComparison, ...]":
-        """Measured beside predicted."""
-        return survey_check.compare_survey(self.site)
+    def remedies(self) -> tuple[Remedy, ...]:
+        """The smallest changes found that make a failing site pass, the least first. The search takes seconds."""
+        return search_remedies(self.verdict)
 
-    def _zones_on(self, levels: list[Surface | None]) -> list[Zone]:
-        by_name = {None if level is None else level.name: level for level in levels}
-        if missing := [name for name in by_name if name not in self._zones]:
-            found = zones_on(self.site, [by_name[name] for name in missing])
-            self._zones.update({name: [zone for zone in found if zone.surface == name] for name in missing})
-        return [zone for name in by_name for zone in self._zones[name]]
+    @cached_property
+    def without_power_reduction(self) -> "Result | None":
+        """The result if no radio enforced its power reduction. None if the site assumes none."""
+        if all(each.power.power_reduction == 1 for each in self.site.transmitters if each.status != "off"):
+            return None
+        return Result(without_power_reductions(self.site))
+
+    @cached_property
+    def survey(self) -> tuple[SpotComparison, ...]:
+        """Measured beside predicted."""
+        return compare_survey(self.site)

@@ -11,7 +11,7 @@ from mpezone.batch.screening import Figures, Finding, Job
 from mpezone.errors import Note
 from mpezone.readers.site_file.values import listed as some_of
 from mpezone.units import format_percent
-from mpezone.writers.text.phrases import listed
+from mpezone.words import comma_list
 
 Status = Literal["exceeds", "incomplete", "ok"]
 
@@ -85,7 +85,7 @@ def line_of(group: Group, job: Job | None, finding: Finding | None, shared_notes
     operators = [entry.operator for _, entry in entries]
     operators += [transmitter.operator for transmitter in (job.site.transmitters if job else ())]
     latitude, longitude = next((member.origin for member in group.members if member.origin), (None, None))
-    models = listed(job.models if job else ())
+    models = comma_list(job.models if job else ())
     about = {"model": models, "notes": " | ".join(map(str, notes))}
     return Line(
         site=group.name,
@@ -94,13 +94,13 @@ def line_of(group: Group, job: Job | None, finding: Finding | None, shared_notes
         others_percent=group.others_percent,
         latitude=latitude,
         longitude=longitude,
-        operators=listed(operators),
+        operators=comma_list(operators),
         transmitters=len(site.transmitters) if site else 0,
         rows=len(entries),
         rows_left_out=sum(bool(entry.faults or not member.site or not site) for member, entry in entries),
-        standard=listed(job.site.standards if job else ()),
+        standard=comma_list(job.site.standards if job else ()),
         model=models,
-        source=listed(member.source for member in group.members),
+        source=comma_list(member.source for member in group.members),
         problems=problems,
         notes=notes,
         features=[

@@ -9,7 +9,7 @@ import shapely
 from pydantic import BaseModel
 
 from mpezone.assess.compliance.categories import access_tier
-from mpezone.assess.compliance.verdict import height_doubt
+from mpezone.assess.compliance.doubts import antennas_under_roofs
 from mpezone.assess.result import Result
 from mpezone.batch.joining import valid_area
 from mpezone.errors import InputError, Note
@@ -22,6 +22,7 @@ from mpezone.standards.limit import TIERS
 from mpezone.units import format_length, round_to
 from mpezone.writers.gis.features import Feature, antenna_features, zone_feature
 from mpezone.writers.gis.geojson import geojson_features
+from mpezone.writers.text.outcome import height_question
 from mpezone.zones.outline import polygons_of
 from mpezone.zones.peaks import highest
 from mpezone.zones.site_zones import Zone, zones_on
@@ -121,8 +122,8 @@ def _screen(job: Job) -> Finding:
         *antenna_features(job.site),
     ]
     notes += [note for model in job.models for note in Result(replace(job.site, model=model)).notes]
-    if doubt := height_doubt(replace(job.site, surfaces=surfaces)):
-        notes.insert(0, Note("warning", doubt))
+    if covered := antennas_under_roofs(replace(job.site, surfaces=surfaces)):
+        notes.insert(0, Note("warning", height_question(covered)))
     return Finding(figures=figures, notes=notes, features=geojson_features(job.site, features))
 
 

@@ -3,36 +3,35 @@
 import argparse
 
 from mpezone.assess.changes.headroom import compute_headroom
-from mpezone.assess.prose import joined
 from mpezone.cli.once import Once
+from mpezone.cli.site_options import add_site_options, load_chosen_site
 from mpezone.errors import InputError
-from mpezone.readers.site_file.load import load_site
 from mpezone.standards.limit import TIERS
 from mpezone.units import quoted
+from mpezone.words import joined
 from mpezone.writers.text.answers import answer_json, answer_text
-from mpezone.writers.text.questions import headroom_blocks, headroom_data
+from mpezone.writers.text.headroom import headroom_blocks, headroom_data
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = 'example: mpezone headroom sites/rooftop.yaml --antenna G1 --surface "Plant room roof"'
-    parser.add_argument("site", metavar="SITE", help="the site file")
+    add_site_options(parser)
     parser.add_argument("--antenna", action=Once, metavar="ID", help="needed if the site has several")
     parser.add_argument("--surface", action=Once, metavar="NAME", help="needed if the site has more than the ground")
     parser.add_argument(
         "--tier", action=Once, choices=TIERS, help="the limit to keep (default: by the surface's access)"
     )
-    parser.add_argument("--json", action="store_true", help="print one JSON object, unrounded")
 
 
 def run(args: argparse.Namespace) -> int:
-    site = load_site(args.site)
+    site = load_chosen_site(args)
     antenna = _given_or_only(args.antenna, "--antenna", [each.id for each in site.antennas])
     surface = _given_or_only(args.surface, "--surface", [each.name for each in site.surfaces])
     room = compute_headroom(site, antenna, surface, tier=args.tier)
     if args.json:
         print(answer_json(site, headroom_data(room), room.notes))
     else:
-        print(answer_text(site, headroom_blocks(site, room), room.notes))
+        print(answer_text(site, headroom_blocks(room), room.notes))
     return 0
 
 

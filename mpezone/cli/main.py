@@ -1,21 +1,31 @@
-"""The ``mpezone`` command: picks a subcommand and turns bad input into exit status 2."""
+"""The ``mpezone`` command: picks a subcommand, and turns bad input and crashes into their exit statuses."""
 
 import argparse
 import io
 import os
 import re
 import sys
+import textwrap
+import traceback
 from collections.abc import Sequence
 from importlib import import_module
 
 from mpezone import __version__
 from mpezone.errors import InputError
 
+BAD_INPUT = 2
+CRASHED = 70  # EX_SOFTWARE of sysexits.h. Python's own status for a crash is 1, which ``check`` uses for a verdict.
+_INTERRUPTED = 130  # as a shell reports SIGINT
+_PIPE_CLOSED = 141  # and SIGPIPE
+_TRACEBACK = "--traceback"
+
 # Each command is a module here with configure(parser) and run(args) -> exit status. Only the one in use is imported.
 COMMANDS = {
     "app": ("app", "open the browser app"),
     "zones": ("zones", "compute a site's exclusion zones and export them"),
     "check": ("check", "give the verdict on a site"),
+    "remedies": ("remedies", "find the smallest changes that make a site pass"),
+    "add-barriers": ("add_barriers", "add the planned barriers to the site file"),
     "report": ("report", "write the compliance report"),
     "signs": ("signs", "write printable sign faces"),
     "work": ("work", "find what to power down, or how long to stay, to work at a spot"),
@@ -35,6 +45,7 @@ COMMANDS = {
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="mpezone", description="Maps where radio antennas make it unsafe to stand.")
     parser.add_argument("--version", action="version", version=f"mpezone {__version__}")
+    parser.add_argument(_TRACEBACK, action="store_true", help="if mpezone crashes, show where; goes with any command")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, (module_name, summary) in COMMANDS.items():
         # No abbreviations: a flag added later would break the scripts that used them.
@@ -49,19 +60,37 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
-    words = list(sys.argv[1:] if argv is None else argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy console must not crash on a name
+    given = list(sys.argv[1:] if argv is None else argv)
+    words = [word for word in given if word != _TRACEBACK]
+    _print_any_character()
     try:
         args = _parser(words[0] if words else None).parse_args(words)
         status: int = args.run(args)
         sys.stdout.flush()
     except InputError as error:
         print(error, file=sys.stderr)
-        return 2
+        return BAD_INPUT
     except KeyboardInterrupt:
-        return 130
+        return _INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return _PIPE_CLOSED
+    except Exception as error:
+        _report_crash(error, with_traceback=_TRACEBACK in given)
+        return CRASHED
     return status
+
+
+def _print_any_character() -> None:
+    """Write UTF-8 to files and pipes. Windows would use a code page there, which lacks λ, ≤ and many names."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+
+
+def _report_crash(error: Exception, *, with_traceback: bool) -> None:
+    if with_traceback:
+        traceback.print_exception(error)
+    cause = textwrap.shorten(f"{type(error).__name__}: {error}", 200).rstrip(":")
+    advice = "Please report it." if with_traceback else f"Run the command again with {_TRACEBACK}, and report it."
+    print(f"mpezone {__version__} crashed, and has no result ({cause}). {advice}", file=sys.stderr)

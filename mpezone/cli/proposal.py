@@ -3,21 +3,21 @@
 import argparse
 
 from mpezone.assess.changes.proposal import compare_proposal
-from mpezone.readers.site_file.load import load_site
+from mpezone.cli.site_options import add_site_options, load_chosen_site
 from mpezone.writers.text.answers import answer_json, answer_text
-from mpezone.writers.text.questions import proposal_blocks, proposal_data
+from mpezone.writers.text.proposal import proposal_blocks, proposal_data
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("site", metavar="SITE", help='the site file, with "status: proposed" on what is new')
-    parser.add_argument("--json", action="store_true", help="print one JSON object, unrounded")
+    parser.epilog = 'In the site file, give "status: proposed" to what is new.'
+    add_site_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    site = load_site(args.site)
+    site = load_chosen_site(args)
     proposal = compare_proposal(site)
     if args.json:
         print(answer_json(site, proposal_data(proposal), proposal.after.notes))
     else:
-        print(answer_text(site, proposal_blocks(site, proposal), proposal.after.notes))
+        print(answer_text(site, proposal_blocks(proposal), proposal.after.notes))
     return 0

@@ -5,22 +5,22 @@ import argparse
 from shapely import LineString, Polygon, box
 from shapely.geometry.base import BaseGeometry
 
-from mpezone.assess.work.power_down import plan_work
+from mpezone.api import plan_work
 from mpezone.cli.once import Once
+from mpezone.cli.site_options import add_site_options, load_chosen_site
 from mpezone.errors import InputError
-from mpezone.readers.site_file.load import load_site
 from mpezone.site.model import Position, Site
 from mpezone.standards.limit import TIERS
 from mpezone.units import parse_length, parse_number, quoted
 from mpezone.writers.text.answers import answer_json, answer_text
-from mpezone.writers.text.questions import work_blocks, work_data
+from mpezone.writers.text.work import work_blocks, work_data
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         'example: mpezone work sites/mast.yaml --at "Platform hatch". Bare lengths are in the site\'s units.'
     )
-    parser.add_argument("site", metavar="SITE", help="the site file")
+    add_site_options(parser)
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--at", action=Once, metavar="PLACE", help="a named place, or X,Y")
     where.add_argument("--area", action=Once, nargs="+", metavar="X,Y", help="its corners, or two opposite ones")
@@ -36,13 +36,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--keep", action="append", default=[], metavar="NAME",
         help="an operator, antenna or transmitter that must stay at full power; may repeat",
     )  # fmt: skip
-    parser.add_argument("--json", action="store_true", help="print one JSON object, unrounded")
 
 
 def run(args: argparse.Namespace) -> int:
     if all(getattr(args, flag) is None for flag in ("at", "area", "route", "climb", "surface")):
         raise InputError("say where the work is: give --at, --area, --route, --climb or --surface")
-    site = load_site(args.site)
+    site = load_chosen_site(args)
     radius_m, height_m, top_m = (
         None if text is None else parse_length(text, bare_unit=site.units, name=flag)
         for flag, text in {"--radius": args.radius, "--height": args.height, "--top": args.top}.items()

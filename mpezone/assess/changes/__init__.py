@@ -1,1 +1,1 @@
-"""What a change to a site would do: headroom and proposals."""
+"""What a change to a site would do: headroom, proposals and remedies."""

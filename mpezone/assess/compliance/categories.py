@@ -3,22 +3,25 @@
 from typing import Literal
 
 from mpezone.site.model import Surface
+from mpezone.site.structures import Access
 from mpezone.standards.limit import TIERS, Tier
 
 Category = Literal[1, 2, 3, 4]
 
-WARNING_PERCENT = 1000.0  # of the occupational limit: category 4 lies above it
-SIGNAL_WORDS: dict[Category, str] = {1: "INFORMATION", 2: "NOTICE", 3: "CAUTION", 4: "WARNING"}
-LIMIT_NAMES: dict[Tier, str] = {"uncontrolled": "public limit", "controlled": "occupational limit"}
+# Of the occupational limit: category 4 lies above it. Cited, second-hand, from 47 CFR 1.1307(b)(4).
+WARNING_PERCENT = 1000.0
+# The category that begins at the edge of each tier's zone.
+TIER_CATEGORIES: dict[Tier, Category] = {"uncontrolled": 2, "controlled": 3}
+HIGHEST_ALLOWED: dict[Access, Category] = {"public": 1, "controlled": 2, "none": 4}
 
 
 def access_tier(surface: Surface) -> Tier:
-    """The tier of the people who can reach a surface."""
+    """Return the tier of the people who can reach a surface."""
     return "controlled" if surface.access == "controlled" else "uncontrolled"
 
 
 def binding_tiers(tier: Tier) -> tuple[Tier, ...]:
-    """The limits that hold for one tier's people.
+    """Return the limits that hold for one tier's people.
 
     The public is held to both. Where the two limits are close, as below 3 MHz, the shorter occupational averaging
     time can make that one the stricter for a transmitter that pauses.
@@ -26,8 +29,17 @@ def binding_tiers(tier: Tier) -> tuple[Tier, ...]:
     return TIERS if tier == "uncontrolled" else ("controlled",)
 
 
+def forbidden_tiers(access: Access) -> tuple[Tier, ...]:
+    """Return the tiers whose zones must not lie where there is such access, the outer first.
+
+    >>> forbidden_tiers("controlled"), forbidden_tiers("none")
+    (('controlled',), ())
+    """
+    return tuple(tier for tier in TIERS if TIER_CATEGORIES[tier] > HIGHEST_ALLOWED[access])
+
+
 def category_from_percents(uncontrolled_percent: float, controlled_percent: float) -> Category:
-    """The category of an exposure. Exactly 100% complies.
+    """Return the category of an exposure. Exactly 100% complies.
 
     >>> [category_from_percents(5 * p, p) for p in (20, 100, 1000, 1001)]
     [1, 2, 3, 4]

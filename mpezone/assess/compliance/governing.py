@@ -6,7 +6,7 @@ from mpezone.standards.limit import Tier
 
 
 def governing_standards(site: Site, tier: Tier) -> tuple[str, ...]:
-    """The standards that can set a tier's zones: one, if it is the strictest for every transmitter.
+    """Return the standards that can set a tier's zones: one, if it is the strictest for every transmitter.
 
     Of several, which one governs depends on the point: ``Exposure.governing`` names it.
     """

@@ -1,245 +1,158 @@
-"""The verdict: whether each surface complies, how far over it is, and who must act.
+"""The verdict on a site: its outcome, what stands in the way of a better one, and on what it depends."""
 
-Compliance needs only the surfaces' zones. Everything costlier is computed when it is first asked for.
-"""
-
-from __future__ import annotations
-
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Literal
 
-from shapely import MultiPolygon
-
-from mpezone.assess.compliance.categories import (
-    LIMIT_NAMES,
-    WARNING_PERCENT,
-    Category,
-    access_tier,
-    binding_tiers,
-    category_from_percents,
+from mpezone.assess.compliance.categories import Category
+from mpezone.assess.compliance.conditions import Condition, find_conditions
+from mpezone.assess.compliance.doubts import Doubts, carries, doubt_notes, find_doubts, radiating_antennas
+from mpezone.assess.compliance.findings import (
+    PlaceVerdict,
+    SurfaceVerdict,
+    TopFloor,
+    judge_place,
+    judge_surface,
+    judge_top_floor,
 )
-from mpezone.assess.compliance.shares import (
-    Responsibility,
-    Share,
-    operator_shares,
-    responsibility_in,
-    transmitter_shares,
-)
-from mpezone.assess.prose import joined
-from mpezone.field.exposure import compute_exposure
-from mpezone.site.cover import covered_antennas
-from mpezone.site.model import Place, Position, Site, Surface
-from mpezone.standards.limit import TIERS, Tier
-from mpezone.zones.site_zones import surface_zone
+from mpezone.assess.mitigation.actions import Action, ActionKind
+from mpezone.assess.mitigation.closures import SurfaceClosures, close_surface
+from mpezone.assess.mitigation.plan import Plan, plan_mitigation
+from mpezone.assess.notes import in_order, input_notes
+from mpezone.assess.zoning import Zoning, judged_surfaces
+from mpezone.errors import Note
+from mpezone.site.model import roof_of
 
-if TYPE_CHECKING:
-    from mpezone.assess.result import Result
-
-_FINDINGS: dict[tuple[str, Category], str] = {
-    ("public", 1): "Within the public limit.",
-    ("public", 2): "Over the public limit, where the public has access.",
-    ("public", 3): "Over the occupational limit, where the public has access.",
-    ("controlled", 1): "Within the public limit.",
-    ("controlled", 2): "Over the public limit but within the occupational limit, which controlled access allows.",
-    ("controlled", 3): "Over the occupational limit, which even controlled access does not allow.",
-}
+Outcome = Literal["complies", "mitigated", "can-be-mitigated", "needs-redesign", "unconfirmed"]
 
 
 @dataclass(frozen=True)
-class Reading:
-    """The exposure of a person who stands at a named place, or at the worst spot of a surface.
+class Obstacle:
+    """A reason why no barrier can keep people out of a zone.
 
-    On a surface each limit has its own worst spot, and that limit's percent and shares belong to it.
+    ``name`` is that of the building, the place, the door, or the surface that has no clear floor left.
     """
 
-    position_m: Position
-    uncontrolled_percent: float
-    controlled_percent: float
-    standard: str  # the one that governs here
-    transmitters: tuple[Share, ...]  # largest first
-    operators: tuple[Share, ...]  # largest first
-    controlled_position_m: Position
+    kind: Literal["inside", "place", "door", "whole-surface"]
+    name: str
+    surface: str
 
 
-@dataclass(frozen=True)
-class SurfaceVerdict:
-    """One surface."""
-
-    surface: Surface
-    complies: bool
-    summary: str  # one sentence, without the surface's name
-    uncontrolled_area_m2: float
-    controlled_area_m2: float
-    _result: Result = field(repr=False, compare=False)
-    _duties: dict[Tier, tuple[Responsibility, ...]] = field(default_factory=dict, repr=False, compare=False)
-
-    @cached_property
-    def peak(self) -> Reading:
-        """The highest percent of each limit, never under the true one, divided as at the worst spot found."""
-        site = self._result.site
-        peaks = {peak.tier: peak for peak in self._result.peaks if peak.surface == self.surface.name}
-        public, occupational = (peaks[tier] for tier in TIERS)
-        exposure = compute_exposure(
-            site, [[*peaks[tier].position_m, peaks[tier].height_m] for tier in TIERS], standing=True
-        )
-        parts = [exposure.shares(tier)[:, index] for index, tier in enumerate(TIERS)]
-        scaled = [part * peaks[tier].percent / (part.sum() or 1) for part, tier in zip(parts, TIERS, strict=True)]
-        shares = transmitter_shares(site, *scaled)
-        percents, standard = (public.percent, occupational.percent), exposure.governing("uncontrolled")[0]
-        return Reading(public.position_m, *percents, standard, shares, operator_shares(shares), occupational.position_m)
-
-    @cached_property
-    def warning_zone(self) -> MultiPolygon:
-        """Where a person is above ten times the occupational limit. It may be empty."""
-        controlled = self._result.zone(self.surface.name, "controlled")
-        if controlled.is_empty:
-            return controlled
-        within = replace(self.surface, outline=controlled)
-        return surface_zone(self._result.site, within, "controlled", percent=WARNING_PERCENT)
-
-    @property
-    def category(self) -> Category:
-        """That of the highest zone on it."""
-        if self.controlled_area_m2:
-            return 3 if self.warning_zone.is_empty else 4
-        return 2 if self.uncontrolled_area_m2 else 1
-
-    @property
-    def responsibility(self) -> tuple[Responsibility, ...]:
-        """Every operator, for each zone of this surface."""
-        duties = [duty for tier in TIERS for duty in self._duties_in(tier)]
-        if not duties:
-            return ()
-        # Both are upper bounds from searches of their own, and a part must not read higher than the whole.
-        whole = {"uncontrolled": self.peak.uncontrolled_percent, "controlled": self.peak.controlled_percent}
-        return tuple(replace(duty, percent=min(duty.percent, whole[duty.tier])) for duty in duties)
-
-    @property
-    def responsible(self) -> tuple[str, ...]:
-        """The operators above 5% in any zone of this surface."""
-        duties = [duty for tier in TIERS for duty in self._duties_in(tier)]
-        return tuple(dict.fromkeys(duty.operator for duty in duties if duty.responsible))
-
-    @property
-    def must_act(self) -> tuple[str, ...]:
-        """The operators above 5% in a zone that this surface's access does not allow."""
-        duties = [duty for tier in binding_tiers(access_tier(self.surface)) for duty in self._duties_in(tier)]
-        return tuple(dict.fromkeys(duty.operator for duty in duties if duty.responsible))
-
-    def _duties_in(self, tier: Tier) -> tuple[Responsibility, ...]:
-        if tier not in self._duties:
-            zone = self._result.zone(self.surface.name, tier)
-            self._duties[tier] = responsibility_in(self._result.site, zone, self.surface.height_m, tier)
-        return self._duties[tier]
-
-
-@dataclass(frozen=True)
-class PlaceVerdict:
-    """One named place."""
-
-    place: Place
-    complies: bool
-    summary: str
-    category: Category
-    reading: Reading
-
-
-@dataclass(frozen=True)
 class Verdict:
-    """Whether a site complies: no surface has a zone that its access does not allow."""
+    """The judgement of a site's zones. Each part is computed when it is first asked for."""
 
-    complies: bool
-    headline: str
-    surfaces: tuple[SurfaceVerdict, ...]
-    _site: Site = field(repr=False, compare=False)
+    def __init__(self, zoning: Zoning) -> None:
+        self.site = zoning.site
+        self._zoning = zoning
+
+    @cached_property
+    def surfaces(self) -> tuple[SurfaceVerdict, ...]:
+        """The surfaces and roofs, the ground, and then each building's inside."""
+        return tuple(judge_surface(self._zoning, surface) for surface in judged_surfaces(self.site))
 
     @cached_property
     def places(self) -> tuple[PlaceVerdict, ...]:
-        """The named places, each judged by its surface's access."""
-        return _judge_places(self._site) if self._site.places else ()
+        """The named places."""
+        return tuple(judge_place(self.site, place) for place in self.site.places)
+
+    @cached_property
+    def top_floors(self) -> tuple[TopFloor, ...]:
+        """The top floor of each occupied building that carries a radiating antenna."""
+        antennas = radiating_antennas(self.site)
+        hosts = [each for each in self.site.buildings if any(carries(roof_of(each), one) for one in antennas)]
+        return tuple(floor for building in hosts if (floor := judge_top_floor(self.site, building)) is not None)
+
+    @property
+    def complies(self) -> bool:
+        """Whether no zone lies where its access forbids it. Barriers and doubts play no part in this."""
+        return all(each.complies for each in self.surfaces) and all(each.complies for each in self.places)
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        """The verdict in one word, which takes barriers and doubts into account."""
+        if self.fails:
+            return "needs-redesign" if self.obstacles else "can-be-mitigated"
+        if self.doubts:
+            return "unconfirmed"
+        return "complies" if self.complies else "mitigated"
+
+    @property
+    def passes(self) -> bool:
+        """Whether the outcome is ``complies`` or ``mitigated``."""
+        return self.outcome in ("complies", "mitigated")
+
+    @property
+    def fails(self) -> bool:
+        """Whether the outcome is ``can-be-mitigated`` or ``needs-redesign``. ``unconfirmed`` is no pass either."""
+        return bool(self.obstacles) or any(each.needs_barriers for each in self.closures)
+
+    @cached_property
+    def obstacles(self) -> tuple[Obstacle, ...]:
+        """Everything over a limit that neither a standing nor a planned barrier can hold."""
+        return tuple(self._find_obstacles())
+
+    @cached_property
+    def conditions(self) -> tuple[Condition, ...]:
+        """What must stay true for the verdict to hold, and what was not judged."""
+        return find_conditions(self.site, self.surfaces, self.places, self.closures)
+
+    @cached_property
+    def site_doubts(self) -> Doubts:
+        """What the zones show to be missing from the site's description."""
+        return find_doubts(self._zoning)
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """Every doubt, then every other warning, then every assumption."""
+        return in_order([*doubt_notes(self.site, self.site_doubts), *input_notes(self.site)])
+
+    @property
+    def doubts(self) -> tuple[Note, ...]:
+        """The notes that rest on a guess which could overturn a pass. Each says how to settle it."""
+        return tuple(note for note in self.notes if note.is_doubt)
 
     @property
     def category(self) -> Category:
-        """The highest of any surface."""
-        return max(each.category for each in self.surfaces)
+        """The highest of any place, and of any surface that people can reach."""
+        reached = [each.category for each in self.surfaces if each.surface.access != "none"]
+        return max([*reached, *(each.category for each in self.places if not each.complies)])
 
     @property
     def responsible(self) -> tuple[str, ...]:
-        """The operators that share the duty on a surface that does not comply."""
-        return tuple(dict.fromkeys(name for each in self.surfaces for name in each.must_act))
+        """The operators that share the duty wherever the site does not comply."""
+        names = [name for each in self.surfaces for name in each.must_act]
+        return tuple(dict.fromkeys(names + [name for each in self.places for name in each.must_act]))
 
+    @cached_property
+    def closures(self) -> tuple[SurfaceClosures, ...]:
+        """What is closed, or must be, on each surface in the open that people can reach."""
+        in_the_open = [each for each in self.surfaces if not each.surface.is_inside and each.surface.access != "none"]
+        return tuple(close_surface(each) for each in in_the_open)
 
-def judge(result: Result) -> Verdict:
-    """The verdict on a result's zones."""
-    surfaces = tuple(_judge_surface(result, surface) for surface in result.site.surfaces)
-    headline = " ".join(filter(None, [_headline(result.site, surfaces), height_doubt(result.site)]))
-    return Verdict(all(each.complies for each in surfaces), headline, surfaces, result.site)
+    @cached_property
+    def plan(self) -> Plan:
+        """The barriers and signs to put up, and what else to do."""
+        kinds: dict[str, ActionKind] = {"inside": "clear-inside", "place": "clear-place"}
+        actions = [
+            Action(kinds[each.kind], each.surface, (each.name,)) for each in self.obstacles if each.kind in kinds
+        ]
+        return plan_mitigation(self.site, self.closures, actions)
 
+    def with_planned_barriers(self) -> "Verdict":
+        """Return the verdict on the site once the plan's barriers stand. They move no zone, so the zones are shared."""
+        site = replace(self.site, barriers=(*self.site.barriers, *self.plan.as_standing))
+        return Verdict(Zoning(site, zones_from=self._zoning))
 
-def height_doubt(site: Site) -> str | None:
-    """The one slip that can clear a whole roof: a radiating antenna whose height was measured from it."""
-    radiating = [antenna for antenna in site.antennas if any(each.status != "off" for each in antenna.transmitters)]
-    covered = list(covered_antennas(radiating, site.surfaces))
-    if not covered:
-        return None
-    antennas = joined(antenna.id for antenna, _ in covered)
-    subject = f"antenna {antennas} lies" if len(covered) == 1 else f"antennas {antennas} lie"
-    roofs = joined(dict.fromkeys(surface.name for _, surface in covered), most=3)
-    return (
-        f"Check the heights first: {subject} below {roofs}. "
-        "Heights count from the ground; one measured from the roof makes this verdict wrong."
-    )
-
-
-def check_site(site: Site) -> Verdict:
-    """The verdict on a site."""
-    from mpezone.assess.result import Result
-
-    return Result(site).verdict
-
-
-def _allows(surface: Surface, category: Category) -> bool:
-    return category <= (2 if surface.access == "controlled" else 1)
-
-
-def _judge_surface(result: Result, surface: Surface) -> SurfaceVerdict:
-    public_m2, occupational_m2 = (result.zone(surface.name, tier).area for tier in TIERS)
-    level: Category = 3 if occupational_m2 else 2 if public_m2 else 1
-    finding = _FINDINGS[surface.access, level]
-    summary = "All of it is within the public limit." if level == 1 else f"Part of it is o{finding[1:]}"
-    return SurfaceVerdict(surface, _allows(surface, level), summary, public_m2, occupational_m2, result)
-
-
-def _judge_places(site: Site) -> tuple[PlaceVerdict, ...]:
-    surfaces = {surface.name: surface for surface in site.surfaces}
-    feet = [[*place.position_m, surfaces[place.surface].height_m] for place in site.places]
-    exposure = compute_exposure(site, feet, standing=True)
-    parts, standards = [exposure.shares(tier) for tier in TIERS], exposure.governing("uncontrolled")
-    verdicts = []
-    for index, place in enumerate(site.places):
-        percents = float(exposure.uncontrolled[index]), float(exposure.controlled[index])
-        shares = transmitter_shares(site, *(part[:, index] for part in parts))
-        reading = Reading(
-            place.position_m, *percents, standards[index], shares, operator_shares(shares), place.position_m
-        )
-        surface, category = surfaces[place.surface], category_from_percents(*percents)
-        summary = _FINDINGS[surface.access, min(category, 3)]
-        verdicts.append(PlaceVerdict(place, _allows(surface, category), summary, category, reading))
-    return tuple(verdicts)
-
-
-def _headline(site: Site, surfaces: tuple[SurfaceVerdict, ...]) -> str:
-    def over(tier: Tier, chosen: list[SurfaceVerdict]) -> list[str]:
-        names = [each.surface.name for each in chosen if bool(each.controlled_area_m2) == (tier == "controlled")]
-        return [f"the {LIMIT_NAMES[tier]} is exceeded on {joined(names)}"] if names else []
-
-    if failing := [each for each in surfaces if not each.complies]:
-        return f"The site does not comply: {'; '.join(over('controlled', failing) + over('uncontrolled', failing))}."
-    if guarded := [each for each in surfaces if each.uncontrolled_area_m2]:
-        return f"The site complies as long as access stays controlled: {over('uncontrolled', guarded)[0]}."
-    if all(each.status == "off" for each in site.transmitters):
-        return "The site complies: no transmitter is switched on."
-    if len(surfaces) == 1:
-        return "The site complies: the ground is within the public limit, and no roof or platform is described."
-    return "The site complies: every surface is within the public limit."
+    def _find_obstacles(self) -> Iterator[Obstacle]:
+        for surface in (each.surface for each in self.surfaces if not each.complies):
+            if surface.inside_of is not None:
+                yield Obstacle("inside", surface.inside_of.name, surface.name)
+        for place in (each.place for each in self.places if not each.complies):
+            if not any(each.encloses(place) for each in self.closures):
+                yield Obstacle("place", place.name, place.surface)
+        for each in self.closures:
+            if each.has_no_clear_floor:
+                yield Obstacle("whole-surface", each.surface.name, each.surface.name)
+            else:
+                yield from (Obstacle("door", door.name, each.surface.name) for door in each.doors_shut_in)

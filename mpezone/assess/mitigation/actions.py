@@ -1,91 +1,105 @@
-"""What has to be done on one surface, in sentences. Each comes with its urgency, the lowest number first."""
-
-from __future__ import annotations
+"""What has to be done on one surface, besides putting up signs."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from typing import Literal, get_args
 
 from shapely import Point
 
-from mpezone.assess.compliance.categories import LIMIT_NAMES
-from mpezone.assess.compliance.verdict import SurfaceVerdict
-from mpezone.assess.mitigation.closures import Closure
-from mpezone.assess.mitigation.existing_barriers import BarrierCheck
+from mpezone.assess.compliance.categories import Category
+from mpezone.assess.mitigation.closures import Closure, SurfaceClosures
 from mpezone.assess.mitigation.floor import GAP_M, TOUCH_M, doors_of, without
-from mpezone.assess.prose import counted, joined
-from mpezone.site.model import Site, Surface
-from mpezone.units import format_length
+from mpezone.assess.mitigation.setting_out import PlannedBarrier
+from mpezone.site.model import Site
 
-if TYPE_CHECKING:
-    from mpezone.assess.mitigation.plan import PlannedBarrier
+# The most urgent first. The comments say what an action's ``names`` are.
+ActionKind = Literal[
+    "clear-inside",  # the building
+    "clear-place",  # a place that no barrier can enclose
+    "no-entry",
+    "door-into-zone",  # the door
+    "door-beside-zone",  # the door
+    "keep-public-out",
+    "barrier-fails",  # standing barriers
+    "close-surface",
+    "build",  # planned barriers
+    "set-out-in-zone",  # planned barriers
+    "work-inside",  # places
+    "cut-off",  # places
+    "check-doors",  # buildings whose walls bound a closed area
+    "lock",
+    "join-surfaces",
+    "name-doors",
+]
 
-_DANGER, _PUBLIC, _BUILD, _RULES, _DATA = range(5)
+
+@dataclass(frozen=True)
+class Action:
+    """One thing to do. ``category`` is that of the area that it concerns."""
+
+    kind: ActionKind
+    surface: str | None
+    names: tuple[str, ...] = ()
+    category: Category | None = None
+
+    @property
+    def urgency(self) -> int:
+        """The lowest comes first."""
+        return get_args(ActionKind).index(self.kind)
 
 
-def surface_actions(
-    site: Site,
-    verdict: SurfaceVerdict,
-    closures: Sequence[Closure],
-    checks: Sequence[BarrierCheck],
-    barriers: Sequence[PlannedBarrier],
-) -> Iterator[tuple[int, str]]:
-    """The actions for one surface."""
-    surface, name = verdict.surface, verdict.surface.name
-    if verdict.category == 4:
-        hazard = "is over ten times the occupational limit"
-        yield _DANGER, f"Part of {name} {hazard}: let nobody in there until the power is reduced or locked out."
-    if closures and surface.access == "public":
-        yield _PUBLIC, f"Keep the public out of the zone on {name}, or remove it with less power or a higher antenna."
-    for check in checks:
+def surface_actions(site: Site, closed: SurfaceClosures, barriers: Sequence[PlannedBarrier]) -> Iterator[Action]:
+    """Yield the actions for one surface, on which ``barriers`` are planned."""
+    surface, name = closed.surface, closed.surface.name
+    if any(closure.category == 4 for closure in closed.with_category_4):
+        yield Action("no-entry", name)
+    if closed.needs_barriers and surface.access == "public":
+        yield Action("keep-public-out", name)
+    for check in closed.checks:
         if not check.holds:
-            names = joined(each.name for each in check.barriers)
-            yield _PUBLIC, f"Do not rely on {names} alone, on {name}. {check.summary}"
-    if closures:
-        yield from _closing(site, surface, closures[0])
-    for closure in closures:
-        if own := [each for each in barriers if each.tier == closure.tier]:
-            length = format_length(sum(each.length_m for each in own), site.units)
-            size = f"{length} in {counted(sum(len(each.run_lengths_m) for each in own), 'run')}"
-            span = f"{own[0].id} to {own[-1].id}" if own[2:] else joined(each.id for each in own)
-            ids = f"barrier{'s' if own[1:] else ''} {span}"
-            yield _BUILD, f"Build {ids} on {name} ({size}), round the area over the {LIMIT_NAMES[closure.tier]}."
-    if exposed := [each.id for each in barriers if each.datum.through_zone]:
-        yield _BUILD, f"Have the power reduced while setting out {joined(exposed)}: the tape runs through the zone."
-    if any(line.dwithin(closure.zone, TOUCH_M) for closure in closures[:1] for line in closure.lines):
-        join = f"The zone reaches the edge of {name} where another surface joins it"
-        yield _DATA, f"{join}: describe the two as one surface, to get one barrier round all of it."
-    if verdict.category > 1 and surface.access == "controlled":
-        yield _RULES, f"Lock the ways onto {name}, and give keys only to workers trained in radio-frequency safety."
-    if verdict.category > 1 and surface.outline is not None and not doors_of(site, surface):
-        yield _DATA, f"Name the doors, hatches and ladders of {name} as places, so that the plan can allow for them."
+            yield Action("barrier-fails", name, tuple(each.name for each in check.barriers))
+    for closure in closed.with_category_4:
+        if ids := tuple(each.id for each in barriers if each.category == closure.category):
+            yield Action("build", name, ids, closure.category)
+    if exposed := tuple(each.id for each in barriers if each.datum.through_zone):
+        yield Action("set-out-in-zone", name, exposed)
+    if closed.closures:
+        outer = closed.closures[0]
+        yield from _behind_the_barrier(site, closed, outer)
+        if any(line.dwithin(outer.zone, TOUCH_M) for line in outer.lines):
+            yield Action("join-surfaces", name)
+    if closed.finding.zone_category > 1:
+        if surface.access == "controlled":
+            yield Action("lock", name)
+        if surface.outline is not None and not doors_of(site, surface):
+            yield Action("name-doors", name)
 
 
-def _closing(site: Site, surface: Surface, closure: Closure) -> Iterator[tuple[int, str]]:
-    """What the outermost closed area does to doors and places."""
-    rule = "Admit only trained workers" if closure.tier == "uncontrolled" else "Limit the time or reduce the power"
-    open_floor = None if surface.outline is None else without(surface.outline, closure.area)
-    if open_floor is not None and open_floor.is_empty:
-        reason = "too little of it is clear for a barrier"
-        yield _PUBLIC, f"Close all of {surface.name} at its ways in: {reason}. {rule} for any work there."
+def _behind_the_barrier(site: Site, closed: SurfaceClosures, outer: Closure) -> Iterator[Action]:
+    """Yield what the outermost closed area means for doors and places."""
+    surface, category = closed.surface, outer.category
+    open_floor = None if outer.floor.outline is None else without(outer.floor.outline, outer.area)
+    if closed.has_no_clear_floor:
+        yield Action("close-surface", surface.name, category=category)
         return
     doors = doors_of(site, surface)
-    for door, position_m in zip(doors, closure.floor.doors, strict=True):
-        if closure.new.dwithin(Point(position_m), TOUCH_M):
-            where = "into" if closure.zone.dwithin(Point(position_m), TOUCH_M) else "beside"
-            area = f"the area over the {LIMIT_NAMES[closure.tier]}"
-            yield _DANGER, f"{door.name} opens {where} {area}, inside the barrier: keep it locked, or remove the zone."
+    for door in closed.doors_shut_in:
+        if outer.zone.dwithin(Point(outer.floor.doors[doors.index(door)]), TOUCH_M):
+            yield Action("door-into-zone", surface.name, (door.name,), category)
+        else:
+            yield Action("door-beside-zone", surface.name, (door.name,), category)
     places = [each for each in site.places if each.surface == surface.name and not each.access_point]
-    inside = [each.name for each in places if closure.area.intersects(Point(each.position_m))]
-    if inside:
-        yield _RULES, f"{rule} for work at {joined(inside)}, inside the barriers on {surface.name}."
-    if doors and open_floor is not None:
-        reached = [
-            part for part in open_floor.geoms if any(part.dwithin(Point(at), GAP_M) for at in closure.floor.doors)
-        ]
-        beyond = [
+    if inside := tuple(each.name for each in places if closed.encloses(each)):
+        yield Action("work-inside", surface.name, inside, category)
+    if surface.outline is None:
+        if bounding := tuple(each.name for each in site.buildings if each.outline.dwithin(outer.area, GAP_M)):
+            yield Action("check-doors", surface.name, bounding)
+    elif doors and open_floor is not None:
+        entered = [part for part in open_floor.geoms if any(part.dwithin(Point(at), GAP_M) for at in outer.floor.doors)]
+        cut_off = tuple(
             each.name
             for each in places
-            if each.name not in inside and not any(part.dwithin(Point(each.position_m), 2 * GAP_M) for part in reached)
-        ]
-        if beyond:
-            yield _RULES, f"The only way to {joined(beyond)} leads through a closed area on {surface.name}."
+            if each.name not in inside and not any(part.dwithin(Point(each.position_m), 2 * GAP_M) for part in entered)
+        )
+        if cut_off:
+            yield Action("cut-off", surface.name, cut_off)

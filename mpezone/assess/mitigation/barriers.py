@@ -19,11 +19,12 @@ from mpezone.arrays import BoolArray, FloatArray
 from mpezone.assess.mitigation.floor import TOUCH_M, Floor, merged, parts_meeting, without
 from mpezone.zones.outline import polygons_of
 
+# These three lengths are tuned, by judgement. No rule at hand gives them.
 MARGIN_M = 0.5  # from the zone to the barrier, at least
 DOORWAY_M = 0.8  # kept clear round a door, where the zone leaves twice that
 PASSAGE_M = 1.0  # floor narrower than this is not worth keeping open
 
-# Costs, in square metres of floor closed.
+# Costs, in square metres of floor closed or in runs. Tuned by eye, for layouts that look buildable.
 _METRE_COST = 1.0
 _RUN_COST = 3.0
 _RUN_COST_PER_M2 = 0.025  # a larger zone can waste more to save a run
@@ -31,17 +32,23 @@ _DOOR_COST = 1e4  # runs
 _SKEW_COST = 0.6  # runs, for one that is not square to the roof
 _SPIKE_COST = 1.0  # runs, for a corner much sharper than square
 
-_LEAST_M = 0.001
-_DIRECTIONS = 16
-_ARC_SEGMENTS = 4
+_LEAST_M = 0.001  # a door nearer than this to the margin cannot be left outside
+_DIRECTIONS = 16  # that a run may face, besides those square to its piece
+_ARC_SEGMENTS = 4  # in a quarter circle of the margin
+_SPIKE_COSINE = -0.3  # of the turn at a corner: over 107°
+_ALIKE_COSINE = 0.69  # of the angle between two lines that may replace each other: up to 46°
 
 Corners = list[list[float]]
 
 
-def enclose(zone: MultiPolygon, floor: Floor, *, step_m: float = 0.1) -> MultiPolygon:
-    """The part of the floor to close. It holds the zone, and its barriers stay the margin away from it.
+def area_to_close(zone: MultiPolygon, floor: Floor, *, step_m: float = 0.1) -> MultiPolygon:
+    """Return the part of the floor to close. It holds the zone, and its barriers stay ``MARGIN_M`` away from it.
 
-    A run that is square to the roof lies a whole number of ``step_m`` from the roof's end.
+    Parameters
+    ----------
+    zone : the area to keep people out of, in metres east and north of the origin.
+    floor : where barriers can stand, at which edges they may end, and the doors to leave outside.
+    step_m : a run that is square to the roof lies a whole number of these from the roof's end.
     """
     if zone.is_empty:
         return MultiPolygon()
@@ -63,7 +70,7 @@ def enclose(zone: MultiPolygon, floor: Floor, *, step_m: float = 0.1) -> MultiPo
 
 
 def barrier_lines(closed: MultiPolygon, floor: Floor) -> list[LineString]:
-    """The boundary of a closed area, but for where the floor's edge does the job. The area lies on each one's left."""
+    """Return a closed area's boundary, less the floor's own edges, as lines that have the area on their left."""
     lines = []
     for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(floor.noded(closed).normalize()))):
         corners = shapely.get_coordinates(ring)[:-1]
@@ -80,17 +87,19 @@ def barrier_lines(closed: MultiPolygon, floor: Floor) -> list[LineString]:
 
 @dataclass(frozen=True)
 class _Search:
+    """A local search for the cheapest area to close on one floor."""
+
     floor: Floor
     doors: GeometryCollection  # the floor before those that can stay outside
-    run_cost: float
-    axis_rad: float
+    run_cost: float  # in square metres of floor
+    axis_rad: float  # the direction of the roof's sides, counter-clockwise from east
     step_m: float
 
     def cost(self, closed: MultiPolygon) -> float:
         return float(self.costs([closed])[0])
 
     def costs(self, areas: Sequence[BaseGeometry]) -> FloatArray:
-        """The cost of closing each of many areas, in one pass over all their sides."""
+        """Return the cost of closing each of many areas, in one pass over all their sides."""
         parts, area = shapely.get_parts(areas, return_index=True)
         rings, part = shapely.get_rings(parts, return_index=True)
         corners, ring = shapely.get_coordinates(rings, return_index=True)
@@ -99,7 +108,7 @@ class _Search:
         built = ~self.floor.on_edge(corners[sides], corners[sides + 1])
         angles = np.arctan2(steps[:, 1], steps[:, 0]) - self.axis_rad
         following = np.where(np.diff(ring, append=-1) == 0, np.arange(len(ring)) + 1, np.searchsorted(ring, ring))
-        spikes = built[following] & (np.cos(angles[following] - angles) < -0.3)
+        spikes = built[following] & (np.cos(angles[following] - angles) < _SPIKE_COSINE)
         runs = 1 + _SKEW_COST * _is_skew(angles) + _SPIKE_COST * spikes
         fences = np.bincount(
             area[part[ring]], built * (_METRE_COST * np.hypot(*steps.T) + self.run_cost * runs), len(areas)
@@ -115,7 +124,7 @@ class _Search:
             return
         normals = _unit(self.axis_rad + np.arange(4) * np.pi / 2)
         offsets = (shapely.get_coordinates(part) @ normals.T).max(axis=0) + 1
-        across = int(offsets[1] + offsets[3] > offsets[0] + offsets[2])
+        across = 1 if offsets[1] + offsets[3] > offsets[0] + offsets[2] else 0  # the normal along the longer side
         for side, other in ((across, across + 2), (across + 2, across)):
             half = offsets.copy()
             half[side] = (offsets[side] - offsets[other]) / 2 + 100 * TOUCH_M  # the halves overlap, to leave no crack
@@ -149,7 +158,7 @@ class _Search:
                 tried.update(zip(new, zip(self.costs(areas).tolist(), areas, strict=True), strict=True))
             return min(choices, key=lambda chosen: tried[chosen][0])
 
-        alike = normals @ normals.T > 0.69
+        alike = normals @ normals.T > _ALIKE_COSINE
         best = cheapest([frozenset(square), frozenset(range(_DIRECTIONS, len(normals)))])
         while True:
             moves = [best ^ {line} for line in range(len(normals))]
@@ -199,7 +208,7 @@ class _Search:
             closed = options[costs.argmin()]
 
     def _with(self, closed: MultiPolygon, patch: BaseGeometry) -> MultiPolygon:
-        """A closed area with a patch added, unless the patch would shut in a door."""
+        """Return a closed area with a patch added, unless the patch would shut in a door."""
         if any(patch.intersects(door) and not closed.intersects(door) for door in self.doors.geoms):
             return closed
         # The patch is swollen by a hair, so that it leaves no crack along the sides that it shares.
@@ -208,6 +217,7 @@ class _Search:
         return polygons_of(shapely.make_valid(self.floor.noded(plain)))
 
     def _patches(self, closed: MultiPolygon) -> Iterator[BaseGeometry]:
+        """Yield floor that may be cheaper closed: each part left open, and the notch behind three or four posts."""
         if self.floor.outline is not None:
             yield from without(self.floor.outline, closed).geoms
         for line in barrier_lines(closed, self.floor):
@@ -227,7 +237,7 @@ def _fill_holes(area: BaseGeometry, floor: Floor) -> BaseGeometry:
 
 
 def _axis_rad(area: BaseGeometry) -> float:
-    """The direction of the sides of the smallest rectangle round an area."""
+    """Return the direction of the sides of the smallest rectangle round an area."""
     east, north = np.diff(shapely.get_coordinates(shapely.oriented_envelope(area))[:2], axis=0)[0]
     return float(np.arctan2(north, east) % (np.pi / 2))
 
@@ -241,14 +251,14 @@ def _unit(angles_rad: FloatArray) -> FloatArray:
 
 
 def _rectangle(normals: FloatArray, offsets: FloatArray) -> Corners:
-    """The points p with p · normal ≤ offset for four lines, each square to the one before."""
+    """Return the corners of the area where p · normal ≤ offset, for four lines each square to the one before."""
     sides = normals * offsets[:, None]
     corners: Corners = (sides + np.roll(sides, -1, axis=0)).tolist()
     return corners
 
 
 def _cut(corners: Corners, lines: list[list[float]]) -> Corners:
-    """The part of a convex polygon within lines, each given as its normal and offset."""
+    """Return the part of a convex polygon within lines, each given as its normal and offset."""
     for east, north, offset in lines:
         beyond = [x * east + y * north - offset for x, y in corners]
         kept = []

@@ -1,26 +1,41 @@
-"""What is closed on one surface, tier by tier: by barriers that stand, by new ones, or at its doors."""
+"""What is closed on one surface, category by category: by barriers that stand, by new ones, or at its doors."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+import shapely
 from shapely import LineString, MultiPolygon, Point
 
-from mpezone.assess.compliance.categories import access_tier, binding_tiers
-from mpezone.assess.mitigation.barriers import barrier_lines, enclose
-from mpezone.assess.mitigation.existing_barriers import BarrierCheck, check_barriers
-from mpezone.assess.mitigation.floor import TOUCH_M, Floor, floor_of, merged, parts_meeting, without
-from mpezone.site.model import Site, Surface
+from mpezone.assess.compliance.categories import TIER_CATEGORIES, Category, access_tier, forbidden_tiers
+from mpezone.assess.compliance.findings import SurfaceVerdict
+from mpezone.assess.mitigation.barriers import area_to_close, barrier_lines
+from mpezone.assess.mitigation.existing_barriers import BarrierCheck, check_barriers, enclosures
+from mpezone.assess.mitigation.floor import (
+    STEP_M,
+    TOUCH_M,
+    Floor,
+    doors_of,
+    floor_of,
+    level_range_m,
+    merged,
+    parts_meeting,
+    without,
+)
+from mpezone.site.model import Barrier, Place, Surface
 from mpezone.standards.limit import TIERS, Tier
 from mpezone.units import FOOT_M
 
 _STEPS_M = {"m": 0.1, "ft": FOOT_M / 2}  # round figures on the crew's tape
+_LOOSEST = 1.5  # tuned: an enclosure marks an inner zone if it has at most so many times the floor that a new one would
+_APART_M = 0.01  # an enclosure further than this from the outer barrier is clear of it
 
 
 @dataclass(frozen=True)
 class Closure:
-    """How one tier's zone is held."""
+    """How the zone of one category is held."""
 
-    tier: Tier
+    category: Category  # 2, 3 or 4
     zone: MultiPolygon
     floor: Floor
     kept: MultiPolygon  # closed by barriers that already stand
@@ -28,31 +43,132 @@ class Closure:
     lines: tuple[LineString, ...]  # the barriers to build
 
     @property
+    def tier(self) -> Tier:
+        return "uncontrolled" if self.category == 2 else "controlled"
+
+    @cached_property
     def area(self) -> MultiPolygon:
+        """All the floor that is closed once the new barriers stand."""
         return merged(self.kept, self.new) if self.kept else self.new
 
+    @property
+    def floor_within(self) -> Floor:
+        """The closed area as the floor of an inner barrier, which may end on this one."""
+        doors = tuple(door for door in self.floor.doors if self.area.dwithin(Point(door), TOUCH_M))
+        return Floor(self.area, self.area.boundary, doors)
 
-def check_existing(site: Site, surface: Surface, zones: dict[Tier, MultiPolygon]) -> Iterator[BarrierCheck]:
-    """A surface's existing barriers, checked tier by tier."""
+
+@dataclass(frozen=True)
+class SurfaceClosures:
+    """The closures of one surface, the outer first, and the checks of its standing barriers."""
+
+    finding: SurfaceVerdict
+    closures: tuple[Closure, ...] = ()  # one for each zone that the surface's access does not allow
+    checks: tuple[BarrierCheck, ...] = ()
+
+    @property
+    def surface(self) -> Surface:
+        return self.finding.surface
+
+    @property
+    def needs_barriers(self) -> bool:
+        """Whether a person can walk into a forbidden zone without crossing a standing barrier.
+
+        The inner zones lie within the outer one, so whatever holds that holds them too.
+        """
+        return bool(self.closures) and not self.closures[0].new.is_empty
+
+    @property
+    def has_no_clear_floor(self) -> bool:
+        """Whether a part of the surface has to be closed whole, so that no barrier can stand on it."""
+        if not self.closures or (outer := self.closures[0]).floor.outline is None:
+            return False
+        parts = [part for part in shapely.get_parts(outer.floor.outline) if part.intersects(outer.new)]
+        return any(without(part, outer.area).is_empty for part in parts)
+
+    @property
+    def doors_shut_in(self) -> list[Place]:
+        """The doors that open behind a planned barrier, and so defeat it."""
+        if not self.closures:
+            return []
+        outer = self.closures[0]
+        doors = zip(doors_of(self.finding.site, self.surface), outer.floor.doors, strict=True)
+        return [door for door, position_m in doors if outer.new.dwithin(Point(position_m), TOUCH_M)]
+
+    @cached_property
+    def with_category_4(self) -> tuple[Closure, ...]:
+        """The closures, and last the boundary of category 4 where there is such an area."""
+        if not self.closures or self.closures[-1].category != 3 or self.finding.warning_zone.is_empty:
+            return self.closures
+        surface_floor, outer = self.closures[0].floor, self.closures[-1]
+        floor, step_m = outer.floor_within, _STEPS_M[self.finding.site.units]
+        zone = floor.clip(self.finding.warning_zone)
+
+        def wanted(part: MultiPolygon) -> MultiPolygon:
+            """Lay it out as if it stood alone: sharing the outer barrier would be cheaper, and mark nothing."""
+            return floor.clip(area_to_close(part, surface_floor, step_m=step_m))
+
+        standing = [barrier for check in self.checks if check.tier == "controlled" for barrier in check.barriers]
+        kept = _marked_off(zone, wanted(zone), standing, outer, surface_floor) if outer.kept else MultiPolygon()
+        new = wanted(parts_meeting(zone, without(zone, kept)))
+        return (*self.closures, Closure(4, zone, floor, floor.clip(kept), new, tuple(barrier_lines(new, floor))))
+
+    def encloses(self, place: Place) -> bool:
+        """Return whether a place stands on this surface, behind its outer barrier."""
+        if not self.closures or place.surface != self.surface.name:
+            return False
+        spot = Point(place.position_m)
+        low_m, high_m = level_range_m(self.finding.site, self.surface, spot)
+        is_on_floor = place.height_m is None or low_m - STEP_M <= place.height_m <= high_m + STEP_M
+        return is_on_floor and bool(self.closures[0].area.dwithin(spot, TOUCH_M))
+
+
+def close_surface(finding: SurfaceVerdict) -> SurfaceClosures:
+    """Check a surface's standing barriers, and close what they leave of each zone that its access does not allow."""
+    site, surface = finding.site, finding.surface
     standing = [each for each in site.barriers if each.surface == surface.name]
+    if finding.complies and not standing:
+        return SurfaceClosures(finding)
+    surface_floor, step_m = floor_of(site, surface, finding.zone("uncontrolled")), _STEPS_M[site.units]
+    closures: list[Closure] = []
+    checks = []
     for tier in TIERS:
-        if barriers := [each for each in standing if (each.tier or access_tier(surface)) == tier]:
-            yield check_barriers(barriers, tier, zones[tier], floor_of(site, surface), site.units)
+        zone = finding.zone(tier)
+        if surface_floor.outline != surface.outline:
+            zone = surface_floor.clip(zone)
+        barriers = [each for each in standing if (each.tier or access_tier(surface)) == tier]
+        floor = closures[-1].floor_within if closures else surface_floor
+        closed = MultiPolygon()
+        if closures and closures[-1].kept and zone:
+            wanted = area_to_close(zone, floor, step_m=step_m)
+            closed = _marked_off(zone, wanted, barriers, closures[-1], surface_floor)
+        if barriers:
+            checks.append(check_barriers(barriers, tier, zone, surface_floor, closed))
+            closed = checks[-1].closed
+        if zone and tier in forbidden_tiers(surface.access):
+            loose = parts_meeting(zone, without(zone, closed)) if closed else zone
+            kept = floor.clip(parts_meeting(closed, without(zone, loose)))
+            new = area_to_close(loose, floor, step_m=step_m)
+            closures.append(Closure(TIER_CATEGORIES[tier], zone, floor, kept, new, tuple(barrier_lines(new, floor))))
+    return SurfaceClosures(finding, tuple(closures), tuple(checks))
 
 
-def close_zones(
-    site: Site, surface: Surface, zones: dict[Tier, MultiPolygon], checks: list[BarrierCheck]
-) -> Iterator[Closure]:
-    """Close each zone that the surface's access does not allow, the outer first. An inner barrier may end on it."""
-    floor = floor_of(site, surface)
-    for tier in binding_tiers(access_tier(surface)):
-        if zones[tier].is_empty:
-            return
-        check = next((each for each in checks if each.tier == tier), None)
-        loose = zones[tier] if check is None else parts_meeting(zones[tier], check.outside)
-        kept = MultiPolygon() if check is None else floor.clip(parts_meeting(check.closed, without(zones[tier], loose)))
-        new = enclose(loose, floor, step_m=_STEPS_M[site.units])
-        closure = Closure(tier, zones[tier], floor, kept, new, tuple(barrier_lines(new, floor)))
-        yield closure
-        area = closure.area
-        floor = Floor(area, area.boundary, tuple(door for door in floor.doors if area.dwithin(Point(door), TOUCH_M)))
+def _marked_off(
+    zone: MultiPolygon, wanted: MultiPolygon, barriers: Sequence[Barrier], outer: Closure, surface_floor: Floor
+) -> MultiPolygon:
+    """Return the enclosures behind a standing outer barrier that serve as an inner zone's own.
+
+    One serves if it is clear of the outer barrier, or is little larger than ``wanted``, the area that new barriers
+    would close. The second holds for an inner barrier that ends on the outer one, and where one serves for both.
+    """
+    outer_barrier = outer.kept.boundary.difference(surface_floor.edges.buffer(_APART_M))
+    serving = [
+        enclosure
+        for enclosure in enclosures(barriers, outer.kept)
+        if enclosure.intersects(zone)
+        and (
+            not enclosure.dwithin(outer_barrier, _APART_M)
+            or enclosure.area <= _LOOSEST * enclosure.intersection(wanted).area
+        )
+    ]
+    return merged(*serving)

@@ -1,95 +1,115 @@
 """Whether the barriers that already stand hold today's zones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Literal
 
 import shapely
 from shapely import LineString, MultiLineString, MultiPoint, MultiPolygon, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from mpezone.assess.compliance.categories import LIMIT_NAMES
-from mpezone.assess.mitigation.floor import GAP_M, TOUCH_M, Floor, parts_meeting, without
-from mpezone.assess.prose import coordinates
-from mpezone.site.model import Barrier
+from mpezone.assess.mitigation.floor import GAP_M, TOUCH_M, Floor, merged, parts_meeting, without
+from mpezone.site.model import Barrier, Position
 from mpezone.standards.limit import Tier
-from mpezone.units import format_length
 from mpezone.zones.outline import polygons_of
 
 _CUT_M = 1e-4  # half the width with which a barrier is cut out of the floor
+_ALONG_M = 0.002  # a barrier this close to an open edge stands along it
 _GATE_M = 0.1  # an access point this close to a barrier, and away from the edges, is a gate in it
 
 
 @dataclass(frozen=True)
 class BarrierCheck:
-    """The existing barriers of one surface and tier, judged together against that zone."""
+    """The standing barriers of one surface and tier, judged together against that tier's zone."""
 
     surface: str
     tier: Tier
     barriers: tuple[Barrier, ...]
-    holds: bool
+    finding: Literal["no-zone", "enclosed", "outgrown", "partly-enclosed", "open"]
     outside: MultiPolygon  # the part of the zone that a person reaches without crossing them
-    summary: str
     closed: MultiPolygon  # the floor that they close
+    spare_m: float | None  # from the barriers to a zone that they enclose
+    way_in_m: Position | None  # a spot in ``outside``
+    way_in_assumed: bool  # no door is named, so people are taken to come from the largest part of the surface
+
+    @property
+    def holds(self) -> bool:
+        return self.outside.is_empty
 
 
 def check_barriers(
-    barriers: Sequence[Barrier], tier: Tier, zone: MultiPolygon, floor: Floor, units: str
+    barriers: Sequence[Barrier], tier: Tier, zone: MultiPolygon, floor: Floor, also_closed: MultiPolygon | None = None
 ) -> BarrierCheck:
-    """Whether a person can walk from a door into the zone without crossing one of the barriers."""
+    """Check whether a person can walk from a door into a zone without crossing one of the barriers.
+
+    ``also_closed`` is floor that they close together with an outer barrier, on which they end.
+    """
     lines = MultiLineString([each.posts_m for each in barriers])
-    closed, guessed = _closed_floor(lines, floor, zone)
+    closed, is_assumed = _closed_floor(lines, floor, zone)
+    if also_closed:
+        closed = merged(closed, also_closed)
     outside = without(zone, closed)
-    name = f"area over the {LIMIT_NAMES[tier]}"
+    check = BarrierCheck(barriers[0].surface, tier, tuple(barriers), "no-zone", outside, closed, None, None, False)
     if zone.is_empty:
-        summary = f"There is no {name} here today."
-    elif outside.is_empty:
-        spare_m = lines.distance(zone)
-        summary = f"The {name} is enclosed, with {format_length(spare_m, units, rounding='down')} to spare."
-    else:
-        outgrown = parts_meeting(outside, closed)
-        spot = max((outgrown or outside).geoms, key=lambda part: part.area).point_on_surface()
-        if outgrown:
-            cause = f"The {name} reaches past the barrier"
-        elif zone.intersects(closed):
-            cause = f"The {name} is enclosed there, but has another part that is not"
-        else:
-            cause = f"The {name} is not closed off"
-        summary = f"{cause}: a person can walk into it at {coordinates((spot.x, spot.y), units)}."
-    if guessed and not zone.is_empty:
-        summary += " No door is named, so people are taken to come from the largest part of the surface."
-    return BarrierCheck(barriers[0].surface, tier, tuple(barriers), outside.is_empty, outside, summary, closed)
+        return check
+    if outside.is_empty:
+        return replace(check, finding="enclosed", spare_m=lines.distance(zone), way_in_assumed=is_assumed)
+    outgrown = parts_meeting(outside, closed)
+    spot = max((outgrown or outside).geoms, key=lambda part: part.area).point_on_surface()
+    check = replace(check, way_in_m=(spot.x, spot.y), way_in_assumed=is_assumed)
+    if outgrown:
+        return replace(check, finding="outgrown")
+    return replace(check, finding="partly-enclosed" if zone.intersects(closed) else "open")
+
+
+def enclosures(barriers: Sequence[Barrier], area: MultiPolygon) -> list[Polygon]:
+    """Return the pieces into which barriers divide an area."""
+    lines = MultiLineString([each.posts_m for each in barriers])
+    return [_with_cut_restored(cell) for cell in _cells(area, _cuts(lines, area.boundary))]
 
 
 def _closed_floor(lines: MultiLineString, floor: Floor, zone: MultiPolygon) -> tuple[MultiPolygon, bool]:
-    """The floor that nobody reaches, and whether that rests on a guess at where people come from."""
+    """Return the floor that nobody reaches, and whether that rests on a guess at where people come from."""
     outline = floor.outline or lines.union(zone).envelope.buffer(1.0, join_style="mitre")
-    cuts = shapely.union_all(shapely.buffer([lines, *_bridges(lines, floor)], _CUT_M, cap_style="square", quad_segs=1))
+    cuts = _cuts(lines, floor.edges)
     doors = [Point(door) for door in floor.doors]
     doors = [door for door in doors if not lines.dwithin(door, _GATE_M) or floor.edges.dwithin(door, GAP_M)]
-    ways_in = MultiPoint(doors).union(outline.boundary.difference(floor.edges.buffer(TOUCH_M)))
-    closed, guessed = [], False
+    open_edges = outline.boundary.difference(floor.edges.buffer(TOUCH_M)).difference(lines.buffer(_ALONG_M))
+    ways_in = MultiPoint(doors).union(open_edges)
+    closed, is_assumed = [], False
     for part in polygons_of(outline).geoms:
-        cells = list(polygons_of(part.difference(cuts)).geoms)
+        cells = _cells(part, cuts)
         reached = [cell for cell in cells if cell.dwithin(ways_in, 3 * _CUT_M)]
         if not reached:
             at_edge = [cell for cell in cells if cell.dwithin(part.exterior, TOUCH_M)]
             reached = _largest(at_edge or cells)
-            guessed |= len(at_edge) != 1
-        closed += [cell.buffer(3 * _CUT_M, join_style="mitre") for cell in cells if cell not in reached]
-    return polygons_of(shapely.union_all(closed)), guessed
+            is_assumed |= len(at_edge) != 1
+        closed += [_with_cut_restored(cell) for cell in cells if cell not in reached]
+    return polygons_of(shapely.union_all(closed)), is_assumed
+
+
+def _cuts(lines: MultiLineString, edges: BaseGeometry) -> BaseGeometry:
+    """Return the barriers as thin strips, with the gaps that are too narrow to pass filled."""
+    return shapely.union_all(shapely.buffer([lines, *_bridges(lines, edges)], _CUT_M, cap_style="square", quad_segs=1))
+
+
+def _cells(area: BaseGeometry, cuts: BaseGeometry) -> list[Polygon]:
+    return list(polygons_of(area.difference(cuts)).geoms)
+
+
+def _with_cut_restored(cell: Polygon) -> Polygon:
+    return cell.buffer(3 * _CUT_M, join_style="mitre")
 
 
 def _largest(cells: list[Polygon]) -> list[Polygon]:
     return [cell for cell in cells if cell.area >= max(each.area for each in cells) * 0.99]
 
 
-def _bridges(lines: MultiLineString, floor: Floor) -> list[BaseGeometry]:
-    """Lines across the gaps, between a post and another run or an edge, that are too narrow to pass."""
+def _bridges(lines: MultiLineString, edges: BaseGeometry) -> list[BaseGeometry]:
+    """Return lines across the gaps, between a post and another run or an edge, that are too narrow to pass."""
     runs = [LineString(pair) for line in lines.geoms for pair in pairwise(line.coords)]
-    tree, posts = (
-        shapely.STRtree([*runs, *shapely.get_parts(floor.edges)]),
-        shapely.points(shapely.get_coordinates(lines)),
-    )
+    tree = shapely.STRtree([*runs, *shapely.get_parts(edges)])
+    posts = shapely.points(shapely.get_coordinates(lines))
     post, other = tree.query(posts, predicate="dwithin", distance=GAP_M)
     return [bridge for bridge in shapely.shortest_line(posts[post], tree.geometries[other]) if bridge.length > 0]

@@ -1,21 +1,24 @@
-"""Tape measurements from a roof corner to each post of a barrier."""
+"""A planned barrier, with the tape measurements from a roof corner to each of its posts."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 import shapely
 from shapely import LineString, MultiLineString, MultiPolygon, Point
 
 from mpezone.arrays import FloatArray
+from mpezone.assess.compliance.categories import Category
 from mpezone.assess.mitigation.floor import TOUCH_M, Floor
-from mpezone.assess.prose import coordinates
 from mpezone.site.model import Position, Site, Surface
+from mpezone.standards.limit import Tier
 
-_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+# All four are tuned, by judgement of what a crew finds easy.
 _STRAIGHT_M = 0.01  # a kink smaller than this is no corner
-_LEAST_TURN_DEG = 40.0
+_LEAST_TURN_DEG = 40.0  # nor is a gentler bend
 _LEAST_EDGE_M = 1.0  # a shorter edge gives no direction to sight along
 _IN_ZONE_M = 15.0  # so much more tape is better than one that runs through the zone
 
@@ -26,7 +29,9 @@ class Datum:
 
     position_m: Position
     bearing_deg: float
-    description: str  # such as "from the north-east corner, along the edge that runs west (270°)"
+    corner: Literal["outside", "inside", "opening"] | None = None  # the kind of corner at which it starts
+    corner_bearing_deg: float | None = None  # the way that this corner points
+    antenna: str | None = None  # without a corner, it starts straight below this antenna
     through_zone: bool = False  # whoever holds the tape has to enter the zone
 
 
@@ -41,28 +46,55 @@ class Post:
     at_edge: bool  # it stands at the surface's edge, or against another barrier
 
 
+@dataclass(frozen=True)
+class PlannedBarrier:
+    """A barrier to build: straight runs from post to post. A closed one also runs from its last post to its first."""
+
+    id: str  # such as "B1"
+    surface: str
+    tier: Tier  # of the zone that it holds
+    posts: tuple[Post, ...]
+    closed: bool
+    datum: Datum
+    category: Category  # that begins behind it: 2, 3 or 4
+
+    @property
+    def line(self) -> LineString:
+        """The barrier in plan. The closed area lies on its left."""
+        posts = self.posts + self.posts[:1] if self.closed else self.posts
+        return LineString([post.position_m for post in posts])
+
+    @property
+    def run_lengths_m(self) -> tuple[float, ...]:
+        """The length from each post to the next."""
+        return tuple(round(math.dist(start, end), 6) for start, end in pairwise(self.line.coords))
+
+    @property
+    def length_m(self) -> float:
+        return sum(self.run_lengths_m)
+
+
 def choose_datum(site: Site, surface: Surface, line: LineString, zone: MultiPolygon) -> Datum:
-    """The corner and edge that need the least tape. A surface without corners is measured from an antenna."""
+    """Return the corner and edge that need the least tape. A surface without corners is measured from an antenna."""
     posts = shapely.get_coordinates(line)
 
-    def effort(option: tuple[Position, float, str]) -> float:
-        along, left = _offsets(option[0], option[1], posts)
-        tape_m = np.mean(np.abs(along) + 2 * np.abs(left) + 3 * np.maximum(-along, 0))  # a right angle is hard to keep
-        return round(float(tape_m) + _IN_ZONE_M * _tape(option[0], option[1], posts).dwithin(zone, TOUCH_M), 6)
+    def crosses_zone(datum: Datum) -> bool:
+        return bool(_tape(datum.position_m, datum.bearing_deg, posts).dwithin(zone, TOUCH_M))
 
-    if best := min(_corners(surface), key=effort, default=None):
-        start_m, bearing_deg, name = best
-        way = f"along the edge that runs {compass(bearing_deg)} ({round(bearing_deg) % 360}°)"
-        description = f"from the {name} at {coordinates(start_m, site.units)}, {way}"
-    else:
+    def effort(datum: Datum) -> float:
+        along, left = _offsets(datum.position_m, datum.bearing_deg, posts)
+        tape_m = np.mean(np.abs(along) + 2 * np.abs(left) + 3 * np.maximum(-along, 0))  # a right angle is hard to keep
+        return round(float(tape_m) + (_IN_ZONE_M if crosses_zone(datum) else 0), 6)
+
+    best = min(_corners(surface), key=effort, default=None)
+    if best is None:
         antenna = min(site.antennas, key=lambda each: line.centroid.distance(Point(each.position_m)))
-        start_m, bearing_deg = antenna.position_m, 0.0
-        description = f"from the spot straight below antenna {antenna.id}, toward true north (0°)"
-    return Datum(start_m, bearing_deg, description, _tape(start_m, bearing_deg, posts).dwithin(zone, TOUCH_M))
+        best = Datum(antenna.position_m, 0.0, antenna=antenna.id)
+    return replace(best, through_zone=crosses_zone(best))
 
 
 def set_out(barrier_id: str, line: LineString, datum: Datum, floor: Floor) -> tuple[Post, ...]:
-    """The posts of a barrier, with their measurements."""
+    """Return the posts of a barrier, with their measurements."""
     posts = shapely.get_coordinates(line)[: -1 if line.is_closed else None]
     measures = zip(posts.tolist(), *_offsets(datum.position_m, datum.bearing_deg, posts), strict=True)
     return tuple(
@@ -71,15 +103,6 @@ def set_out(barrier_id: str, line: LineString, datum: Datum, floor: Floor) -> tu
         )
         for number, ((x, y), along, left) in enumerate(measures, 1)
     )
-
-
-def compass(bearing_deg: float) -> str:
-    """The nearest of eight points.
-
-    >>> compass(350), compass(130)
-    ('north', 'south-east')
-    """
-    return _COMPASS[round(bearing_deg / 45) % 8]
 
 
 def _bearing_deg(step: FloatArray) -> float:
@@ -92,13 +115,13 @@ def _offsets(start_m: Position, bearing_deg: float, posts: FloatArray) -> tuple[
 
 
 def _tape(start_m: Position, bearing_deg: float, posts: FloatArray) -> MultiLineString:
-    """Where the tape runs: along the bearing, and then square to each post."""
+    """Return where the tape runs: along the bearing, and then square to each post."""
     ahead = np.array([math.sin(math.radians(bearing_deg)), math.cos(math.radians(bearing_deg))])
     return MultiLineString([[start_m, start_m + (post - start_m) @ ahead * ahead, post] for post in posts])
 
 
-def _corners(surface: Surface) -> Iterator[tuple[Position, float, str]]:
-    """Each corner with each edge that leaves it, named for the way that the corner points."""
+def _corners(surface: Surface) -> Iterator[Datum]:
+    """Yield a datum for each corner and each edge that leaves it."""
     if surface.outline is None:
         return
     for part in shapely.get_parts(shapely.orient_polygons(surface.outline.simplify(_STRAIGHT_M))):
@@ -109,9 +132,12 @@ def _corners(surface: Surface) -> Iterator[tuple[Position, float, str]]:
                 right_turn_deg = (_bearing_deg(edges[1]) - _bearing_deg(-edges[0]) + 180) % 360 - 180
                 if abs(right_turn_deg) < _LEAST_TURN_DEG:
                     continue
-                side = compass(_bearing_deg(-edges[0] / np.hypot(*edges[0]) - edges[1] / np.hypot(*edges[1])))
-                name = "inside corner" if right_turn_deg > 0 else f"{side} corner"
+                outward_deg = _bearing_deg(-edges[0] / np.hypot(*edges[0]) - edges[1] / np.hypot(*edges[1]))
+                datum = Datum((float(corner[0]), float(corner[1])), 0.0, "outside", outward_deg)
+                if is_hole:
+                    datum = replace(datum, corner="opening")
+                elif right_turn_deg > 0:
+                    datum = replace(datum, corner="inside")
                 for edge in edges:
                     if np.hypot(*edge) >= _LEAST_EDGE_M:
-                        position_m = float(corner[0]), float(corner[1])
-                        yield position_m, _bearing_deg(edge), f"{side} corner of the opening" if is_hole else name
+                        yield replace(datum, bearing_deg=_bearing_deg(edge))

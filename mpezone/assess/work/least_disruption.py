@@ -7,15 +7,14 @@ A plan is each transmitter's step: its reduction in whole decibels, or ``OFF``.
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from mpezone.arrays import BoolArray, FloatArray, IntArray
 
-MOST_DB = 20  # few transmitters can be turned down further: past this, one is switched off
+MOST_DB = 20  # tuned: few transmitters can be turned down further: past this, one is switched off
 OFF = MOST_DB + 1
 FACTORS = np.append(10 ** (-np.arange(OFF) / 10), 0.0)  # what is left of the power at each step
 
-# Disruption is counted in decibels of power given up, plus these.
+# Disruption is counted in decibels of power given up, plus these, which are tuned by judgement.
 OFF_COST = 30
 TRANSMITTER_COST = 3  # for each that is changed
 OPERATOR_COST = 3  # for each that has to act
@@ -29,7 +28,7 @@ _MOST_SOLVES = 3
 
 
 def least_steps(loads: FloatArray, operators: Sequence[str], kept: BoolArray) -> IntArray:
-    """The least disruptive plan that leaves the ``kept`` transmitters as they are.
+    """Return the least disruptive plan that leaves the ``kept`` transmitters as they are.
 
     >>> least_steps(np.array([[3.0, 0.2]]), ["Blue", "Green"], np.array([False, False])).tolist()
     [6, 0]
@@ -54,7 +53,7 @@ def least_steps(loads: FloatArray, operators: Sequence[str], kept: BoolArray) ->
 
 
 def mended(steps: IntArray, loads: FloatArray, kept: BoolArray) -> IntArray:
-    """A plan with the cheapest further steps that meet the budget, and without those that it can then spare."""
+    """Return a plan with the cheapest further steps that meet the budget, and without those that it can then spare."""
     steps = steps.copy()
     while (totals := loads @ FACTORS[steps]).max(initial=0) > 1 and (steps[~kept] < OFF).any():
         worst = totals.argmax()
@@ -63,7 +62,8 @@ def mended(steps: IntArray, loads: FloatArray, kept: BoolArray) -> IntArray:
         worth = np.where((extra > 0) & ~kept[:, None], relief / np.maximum(extra, 1), -1)
         transmitter, step = np.unravel_index(worth.argmax(), worth.shape)
         steps[transmitter] = step
-    for transmitter in np.argsort(np.where(steps > 0, steps, OFF + 1), kind="stable")[: np.count_nonzero(steps)]:
+    changed = np.flatnonzero(steps)
+    for transmitter in changed[np.argsort(steps[changed], kind="stable")]:
         own = loads[:, transmitter]
         others = loads @ np.where(np.arange(len(steps)) == transmitter, 0, FACTORS[steps])
         while steps[transmitter] and (others + own * FACTORS[steps[transmitter] - 1] <= 1).all():
@@ -72,7 +72,7 @@ def mended(steps: IntArray, loads: FloatArray, kept: BoolArray) -> IntArray:
 
 
 def _broken(steps: IntArray, loads: FloatArray, kept: BoolArray) -> IntArray:
-    """A few of the sums that a plan breaks: the worst among those that each transmitter leads."""
+    """Return a few of the sums that a plan breaks: the worst among those that each transmitter leads."""
     parts = loads * FACTORS[steps]
     totals, leaders = parts.sum(axis=1), np.where(kept, 0, parts).argmax(axis=1)
     order = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals > 1)]
@@ -80,7 +80,13 @@ def _broken(steps: IntArray, loads: FloatArray, kept: BoolArray) -> IntArray:
 
 
 def _solve(loads: FloatArray, owners: IntArray, kept: BoolArray) -> IntArray | None:
-    """One binary for each transmitter and step, then one for each operator."""
+    """Return the cheapest plan for these sums, or None if the solver finds none.
+
+    There is one binary for each transmitter and step, then one for each operator. The constraints are, in order: each
+    sum is within the budget; each transmitter takes one step; and it is unchanged unless its operator acts.
+    """
+    from scipy.optimize import Bounds, LinearConstraint, milp  # slow to import, and most commands never get here
+
     count, acting = len(kept), np.eye(owners.max() + 1)[owners]
     shares = loads[:, :, None] * FACTORS
     allowed = (shares <= 1).all(axis=0) & (~kept[:, None] | (FACTORS == 1))

@@ -1,36 +1,35 @@
 """I must work here: what to power down, or how long to stay."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from numbers import Real
 
 import numpy as np
-from shapely.geometry.base import BaseGeometry
 
 from mpezone.arrays import BoolArray, FloatArray, IntArray
 from mpezone.assess.changes.what_if import with_only, with_powers, worst
 from mpezone.assess.compliance.categories import WARNING_PERCENT, binding_tiers
 from mpezone.assess.compliance.shares import operator_of
 from mpezone.assess.names import checked_tier, find_named
-from mpezone.assess.prose import counted, joined, of_limit, power_text
-from mpezone.assess.result import Result
-from mpezone.assess.work.area import WorkArea, find_work_area
+from mpezone.assess.notes import input_notes
+from mpezone.assess.work.area import WorkArea
 from mpezone.assess.work.least_disruption import FACTORS, OFF, least_steps, mended
-from mpezone.assess.work.stay import always_on, averaging_times_min, longest_stay_min, minutes_text
+from mpezone.assess.work.stay import stay_period_min, stays_min
 from mpezone.errors import InputError, Note
-from mpezone.field.exposure import compute_exposure
 from mpezone.site.model import Antenna, Position, Site, Transmitter
+from mpezone.site.power import Power
 from mpezone.standards.limit import Tier
-from mpezone.units import format_power, quoted
+from mpezone.units import format_percent, quoted
 from mpezone.zones.peaks import Peak
 
 _LEAST_TARGET_PERCENT = 1.0
+# The rest are tuned, and decide only how soon the search ends: every plan is verified in full.
 _BUDGET = 0.9999  # of the target: room for the solver's tolerance
-_FRESH_PLANS = 2  # after so many attempts, the last plan is mended instead
+_FRESH_PLANS = 2  # after so many attempts, the last plan is tightened instead
 _PATIENCE = 30  # after so many, the budget shrinks so that the search ends
 _WIDE_CAUTION = 1.1  # a bound this far over the target is not worn down a percent at a time
-_SHORTEST_STAY_MIN = 5 / 60  # nobody gets in and out in less
 
 
 @dataclass(frozen=True)
@@ -41,29 +40,48 @@ class PowerDown:
     antenna: str
     operator: str
     reduction_db: int | None  # None: switch it off
-    power_w: float
+    power: Power  # before the power-down
     allowed_w: float
-    instruction: str  # such as "reduce by 6 dB, from 40 W to 10 W" or "switch off"
+
+    @property
+    def power_w(self) -> float:
+        return self.power.watts
 
 
 @dataclass(frozen=True)
 class WorkPlan:
-    """Two ways to work at one place: after ``power_downs``, or at full power for ``stay_min`` only."""
+    """Two ways to work in one area: after ``power_downs``, or at full power for ``stay_min`` only."""
 
-    where: str  # in words
+    area: WorkArea
     tier: Tier
     target_percent: float
-    percent_before: float  # the highest anywhere in the work area
-    position_m: Position  # where that is
-    height_m: float  # of the feet there
-    percent_after: float  # recomputed with the power-downs made
+    before: Peak  # the highest anywhere in the work area, of whichever limit binds
+    after: Peak  # recomputed with the power-downs made
     power_downs: tuple[PowerDown, ...]  # sorted by operator
     stay_min: float | None  # in every ``averaging_min``, at full power; None: no limit; 0: no entry
     averaging_min: float
-    summary: str
-    stay_summary: str
-    site_after: Site  # with the power-downs made
+    is_category_4: bool  # at full power
+    site: Site = field(repr=False)
+    site_after: Site = field(repr=False)  # with the power-downs made
     notes: tuple[Note, ...]
+
+    @property
+    def percent_before(self) -> float:
+        return self.before.percent
+
+    @property
+    def percent_after(self) -> float:
+        return self.after.percent
+
+    @property
+    def position_m(self) -> Position:
+        """The worst spot at full power."""
+        return self.before.position_m
+
+    @property
+    def height_m(self) -> float:
+        """The height of the feet at that spot."""
+        return self.before.height_m
 
     @property
     def by_operator(self) -> dict[str, tuple[PowerDown, ...]]:
@@ -73,58 +91,36 @@ class WorkPlan:
 
 
 def plan_work(
-    site: Site,
-    where: str | Position | BaseGeometry | None = None,
-    *,
-    surface: str | None = None,
-    climb: str | None = None,
-    radius_m: float | None = None,
-    height_m: float | None = None,
-    top_m: float | None = None,
-    tier: Tier = "controlled",
-    target_percent: float = 100.0,
-    keep: Iterable[str] = (),
+    site: Site, area: WorkArea, *, tier: Tier = "controlled", target_percent: float = 100.0, keep: Iterable[str] = ()
 ) -> WorkPlan:
-    """Plan work at a named place, an (x, y) spot or a shapely line or area on ``surface``, or on all of ``surface``.
-
-    ``climb`` names an antenna whose mast is climbed. ``keep`` names transmitters, antennas or operators that must
-    stay at full power. ``height_m`` and ``top_m`` are the lowest and highest level of the feet, above the ground.
-    ``tier`` is "controlled" for workers trained in radio-frequency safety, and "uncontrolled" for anyone else.
-    """
+    """Find the power-downs, and the stay, for a work area. ``mpezone.plan_work`` describes the arguments."""
     tier = checked_tier(tier)
     if not (isinstance(target_percent, Real) and _LEAST_TARGET_PERCENT <= target_percent <= 100):
         raise InputError(f"the target {quoted(target_percent)} is out of range: give 1 to 100 percent of the limit")
-    area = find_work_area(site, where, surface=surface, climb=climb, radius_m=radius_m, height_m=height_m, top_m=top_m)
     job = _Job(site, area, tier, float(target_percent))
     kept = _kept(site, [keep] if isinstance(keep, str) else keep)
 
     peaks = job.peaks(site)
-    before = worst(peaks)
-    reductions, site_after, after = job.reduce(peaks, kept)
+    steps, site_after, after = job.reduce(peaks, kept)
     downs = [
-        _power_down(antenna, each, reductions[each.id])
+        _power_down(antenna, each, steps[each.id])
         for antenna in site.antennas
         for each in antenna.transmitters
-        if reductions.get(each.id, 0) != 0
+        if steps.get(each.id, 0) != 0
     ]
-    downs.sort(key=lambda down: down.operator.casefold())
-    period_min = min(averaging_times_min(site, tier))
-    stay_min, stay_summary = job.stay(peaks, period_min)
     return WorkPlan(
-        where=area.description,
+        area=area,
         tier=tier,
         target_percent=job.target_percent,
-        percent_before=before.percent,
-        position_m=before.position_m,
-        height_m=before.height_m,
-        percent_after=after.percent,
-        power_downs=tuple(downs),
-        stay_min=stay_min,
-        averaging_min=period_min,
-        summary=_summary(before, after, downs, job.target_percent),
-        stay_summary=stay_summary,
+        before=worst(peaks),
+        after=after,
+        power_downs=tuple(sorted(downs, key=lambda down: down.operator.casefold())),
+        stay_min=job.stay_min(peaks),
+        averaging_min=stay_period_min(site, tier),
+        is_category_4=any(peak.tier == "controlled" and peak.percent > WARNING_PERCENT for peak in peaks),
+        site=site,
         site_after=site_after,
-        notes=(*area.notes, *Result(site).notes),
+        notes=(*area.notes, *input_notes(site)),
     )
 
 
@@ -139,7 +135,11 @@ class _Job:
         return [self.area.peak(site, tier, self.target_percent) for tier in binding_tiers(self.tier)]
 
     def reduce(self, peaks: list[Peak], kept: BoolArray) -> tuple[dict[str, int], Site, Peak]:
-        """Plan for a sample of spots, recompute the whole area, and add its worst spot until none is over."""
+        """Return each transmitter's step, the site with those steps made, and its peak.
+
+        This plans for a sample of spots, recomputes the whole area, and adds its worst spot until none is over. With
+        echoes the sample's sums are upper bounds and no longer exact, which may cost a step more but never one less.
+        """
         site, target = self.site, self.target_percent
         if worst(peaks).percent <= target:
             return {}, site, worst(peaks)
@@ -147,12 +147,11 @@ class _Job:
         if kept.any():
             floor = worst(self.peaks(with_only(site, {each for each, stays in zip(ids, kept, strict=True) if stays})))
             if floor.percent > target:
-                raise InputError(
-                    f"the transmitters kept at full power give {of_limit(floor)} there by themselves: keep fewer"
-                )
+                level = f"{format_percent(floor.percent)} of the limit"
+                raise InputError(f"the transmitters kept at full power give {level} there by themselves: keep fewer")
         known, steps, budget = self._loads(self.area.samples(site)), np.zeros(len(ids), np.int64), _BUDGET
         for attempt in count():
-            known = np.vstack([known, *(self._loads(self.area.around(peak)) for peak in peaks)])
+            known = np.vstack([known, *(self._loads(self.area.around(site, peak)) for peak in peaks)])
             if attempt >= _PATIENCE or (known @ FACTORS[steps]).max() <= budget:
                 # No spot is known to be over: only the search's own caution is.
                 excess = worst(peaks).percent / target
@@ -167,28 +166,18 @@ class _Job:
                 break
         return dict(zip(ids, steps.tolist(), strict=True)), after, worst(peaks)
 
-    def stay(self, peaks: list[Peak], period_min: float) -> tuple[float | None, str]:
-        """The minutes allowed in every period at full power, and the same in words."""
-        over = [peak for peak in peaks if peak.percent > self.target_percent]
-        if not over:
-            return None, "There is no limit on the time spent there."
-        if any(peak.tier == "controlled" and peak.percent > WARNING_PERCENT for peak in over):
-            return 0.0, "At full power nobody may enter, however briefly: it is over ten times the occupational limit."
-        stay_min = min(
-            longest_stay_min(self.target_percent / percent, period_min, window_min)
-            for peak in over
-            for percent in [max(peak.percent, self.area.peak(always_on(self.site), peak.tier, 100).percent)]
-            for window_min in averaging_times_min(self.site, peak.tier)
-        )
-        if stay_min < _SHORTEST_STAY_MIN:
-            return 0.0, "At full power the time allowed is too short for any work: do not enter."
-        return stay_min, (
-            f"At full power, stay at most {minutes_text(stay_min)} in any {minutes_text(period_min)}, "
-            "and spend the rest well away from all antennas."
-        )
+    def stay_min(self, peaks: list[Peak]) -> float | None:
+        """Return the minutes allowed in every period at full power, or None for no limit."""
+        known = {peak.tier: peak.percent for peak in peaks}
+
+        def highest(variant: Site, tier: Tier) -> list[float]:
+            return [known[tier] if variant is self.site else self.area.peak(variant, tier, 100).percent]
+
+        stay_min = float(stays_min(self.site, self.tier, highest, self.target_percent)[0])
+        return None if math.isinf(stay_min) else stay_min
 
     def _lone_loads(self, ids: list[str], steps: IntArray, kept: BoolArray) -> FloatArray:
-        """A sum for each transmitter whose own bound is still over the target, though no sampled spot shows it."""
+        """Return a sum for each transmitter whose own bound is over the target, though no sampled spot is."""
         bounds = np.zeros(len(ids))
         for at in np.flatnonzero(~kept & (steps < OFF)):
             alone = with_powers(self.site, dict.fromkeys(ids, 0.0) | {ids[at]: FACTORS[steps[at]]})
@@ -197,8 +186,8 @@ class _Job:
         return np.asarray(np.diag(bounds)[bounds > 0])
 
     def _loads(self, feet: FloatArray) -> FloatArray:
-        """(sums, transmitters): each one's part of the target, in the sums that come near it at these spots."""
-        exposure = compute_exposure(self.site, feet, standing=True)
+        """Return (sums, transmitters): each one's part of the target, in the sums that come near it at these spots."""
+        exposure = self.area.exposure(self.site, feet)
         parts = np.concatenate([exposure.contributions(tier) for tier in binding_tiers(self.tier)])
         loads = parts.transpose(0, 2, 1).reshape(-1, parts.shape[1]) / self.target_percent
         totals = loads.sum(axis=1)
@@ -206,7 +195,7 @@ class _Job:
 
 
 def _kept(site: Site, names: Iterable[str]) -> BoolArray:
-    """Which transmitters are not to be changed: those named, and those that are off."""
+    """Return which transmitters are not to be changed: those named, and those that are off."""
     groups: dict[str, set[str]] = {}
     for antenna in site.antennas:
         for each in antenna.transmitters:
@@ -218,20 +207,5 @@ def _kept(site: Site, names: Iterable[str]) -> BoolArray:
 
 def _power_down(antenna: Antenna, transmitter: Transmitter, step: int) -> PowerDown:
     power, reduction_db = transmitter.power, None if step == OFF else step
-    allowed_w, instruction = power.watts * float(FACTORS[step]), "switch off"
-    if reduction_db is not None:
-        powers = f"from {format_power(power.watts)} to {power_text(power, allowed_w)}"
-        instruction = f"reduce by {reduction_db} dB, {powers}"
-    operator = operator_of(transmitter)
-    return PowerDown(transmitter.id, antenna.id, operator, reduction_db, power.watts, allowed_w, instruction)
-
-
-def _summary(before: Peak, after: Peak, downs: list[PowerDown], target_percent: float) -> str:
-    now = f"The exposure there reaches {of_limit(before)}"
-    if not downs:
-        return f"{now}, so nothing needs to be powered down."
-    off = sum(down.reduction_db is None for down in downs)
-    counts = {"switched off": off, "reduced": len(downs) - off}
-    changes = joined(f"{counted(number, 'transmitter')} {done}" for done, number in counts.items() if number)
-    target = "" if target_percent == 100 else f", within the target of {target_percent:g}%"
-    return f"{now}. With {changes}, it is at most {of_limit(after)}{target}."
+    allowed_w = power.watts * float(FACTORS[step])
+    return PowerDown(transmitter.id, antenna.id, operator_of(transmitter), reduction_db, power, allowed_w)

@@ -1,4 +1,4 @@
-"""A titled table with paragraphs below it: what the filing commands print and their app pages draw."""
+"""A titled table with paragraphs below it: what the commands print and the app draws."""
 
 import re
 import textwrap
@@ -15,7 +15,7 @@ _WIDTH = 110
 
 @dataclass(frozen=True)
 class Block:
-    """All of it is plain text."""
+    """A title, an optional table, and paragraphs below it. All of it is plain text."""
 
     title: str
     header: Sequence[str] = ()
@@ -24,18 +24,18 @@ class Block:
 
 
 def table_block(title: str, records: Sequence[dict[str, str]], *paragraphs: str) -> Block:
-    """A block from rows keyed by heading. A column that is blank in every row is left out."""
+    """Return a block from rows keyed by heading. A column that is blank in every row is left out."""
     header = [key for key in dict.fromkeys(key for row in records for key in row) if any(r.get(key) for r in records)]
     return Block(title, header, [[record.get(key, "") for key in header] for record in records], paragraphs)
 
 
 def verdict_word(percent: float) -> str:
-    """Exactly 100% complies."""
+    """Return the word for a percent of a limit. Exactly 100% complies."""
     return "complies" if round_to(percent, 9) <= 100 else EXCEEDS
 
 
 def terminal_text(blocks: Iterable[Block], notes: Iterable[Note] = ()) -> str:
-    """Aligned columns and wrapped paragraphs, then the notes."""
+    """Return aligned columns and wrapped paragraphs, then the notes."""
     parts = []
     for block in blocks:
         lines = [_printable(block.title)]
@@ -56,7 +56,7 @@ def _printable(text: str) -> str:
 
 
 def _wrapped(text: str, first: str, later: str) -> str:
-    """A number stays on the line of its unit."""
-    joined = re.sub(r"(?<=\d) (?=(?:c?m|ft|in|m?W|dBi?|MHz|min)\b)|(?<=\d ft) (?=\d)", "\0", _printable(text))
+    """Wrap a paragraph, with the given indents, so that a number stays on the line of its unit."""
+    joined = re.sub(r"(?<=\d) (?=(?:c?m|ft|in|m?W|dBi?|MHz|min|V/m)\b)|(?<=\d ft) (?=\d)", "\0", _printable(text))
     lines = textwrap.fill(joined, _WIDTH, initial_indent=first, subsequent_indent=later, break_on_hyphens=False)
     return lines.replace("\0", " ")

@@ -2,9 +2,16 @@
 
 from dataclasses import dataclass
 
-from mpezone.assess.compliance.categories import LIMIT_NAMES as LIMIT_NAMES
-from mpezone.assess.compliance.categories import SIGNAL_WORDS, Category
+from mpezone.assess.compliance.categories import Category
 from mpezone.standards.limit import Tier
+
+LIMIT_NAMES: dict[Tier, str] = {"uncontrolled": "public limit", "controlled": "occupational limit"}
+# What is exceeded where a category begins.
+THRESHOLD_NAMES: dict[Category, str] = {
+    2: "the public limit",
+    3: "the occupational limit",
+    4: "ten times the occupational limit",
+}
 
 
 @dataclass(frozen=True)
@@ -25,19 +32,19 @@ class CategoryStyle:
 
 CATEGORIES: dict[Category, CategoryStyle] = {
     1: CategoryStyle(
-        1, SIGNAL_WORDS[1], "Within the public limit", "Anyone may stay here.",
+        1, "INFORMATION", "Within the public limit", "Anyone may stay here.",
         "green", "#00794d", "#ffffff", "#004d31", "", (),
     ),
     2: CategoryStyle(
-        2, SIGNAL_WORDS[2], "Over the public limit", "Trained workers only.",
+        2, "NOTICE", "Over the public limit", "Trained workers only.",
         "blue", "#1565c0", "#ffffff", "#0b3d7a", "//", (45,),
     ),
     3: CategoryStyle(
-        3, SIGNAL_WORDS[3], "Over the occupational limit", "Keep out, unless power is reduced or your time is limited.",
+        3, "CAUTION", "Over the occupational limit", "Keep out, unless power is reduced or your time is limited.",
         "yellow", "#ffd100", "#000000", "#7a5c00", "xx", (45, 135),
     ),
     4: CategoryStyle(
-        4, SIGNAL_WORDS[4], "Over ten times the occupational limit", "No entry until power is reduced or locked out.",
+        4, "WARNING", "Over ten times the occupational limit", "No entry until power is reduced or locked out.",
         "orange", "#f26a00", "#000000", "#8a2b00", "++", (0, 90),
     ),
 }  # fmt: skip

@@ -5,7 +5,7 @@ import pytest
 import shapely
 from shapely import MultiLineString, MultiPolygon, Point, Polygon, affinity, box
 
-from mpezone.assess.mitigation.barriers import MARGIN_M, barrier_lines, enclose
+from mpezone.assess.mitigation.barriers import MARGIN_M, area_to_close, barrier_lines
 from mpezone.assess.mitigation.existing_barriers import check_barriers
 from mpezone.assess.mitigation.floor import Floor
 from mpezone.site.model import Barrier
@@ -30,7 +30,7 @@ def floor_of(outline, *doors):
 
 def plan(zone, outline=ROOF, *doors):
     floor = floor_of(outline, *doors)
-    closed = enclose(floor.clip(zone), floor)
+    closed = area_to_close(floor.clip(zone), floor)
     return closed, barrier_lines(closed, floor)
 
 
@@ -52,7 +52,7 @@ def made_up(seed):
 @pytest.mark.parametrize("seed", [*range(40), 57, 118, 155])  # these have sides that nearly coincide with an edge
 def test_nobody_reaches_a_zone_without_crossing_a_barrier(seed):
     zone, floor = made_up(seed)
-    closed = enclose(zone, floor)
+    closed = area_to_close(zone, floor)
     lines, outline = barrier_lines(closed, floor), floor.outline or box(-99, -99, 99, 99)
     assert closed.is_valid
     assert closed.buffer(1e-6).covers(zone) or zone.is_empty
