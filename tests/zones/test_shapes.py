@@ -8,6 +8,7 @@ import shapely
 from shapely import Point
 
 import mpezone
+from mpezone.zones.peaks import surface_peak
 from tests.making import DIPOLE, DISH, HEIGHT_M, YAGI, antenna, lobe_db, msi, roof, site
 
 
@@ -110,4 +111,4 @@ def test_a_peak_on_an_antennas_own_axis_is_not_inflated():
     x, y = np.meshgrid(*[np.linspace(-0.5, 0.5, 400)] * 2)
     feet = np.column_stack([x.ravel(), y.ravel(), np.full(x.size, HEIGHT_M - 1)])
     sampled = mpezone.compute_exposure(one, feet, standing=True).uncontrolled.max()
-    assert sampled <= mpezone.compute_peaks(one)[0].percent < 1.1 * sampled
+    assert sampled <= surface_peak(one, one.surfaces[0], "uncontrolled", clear_of_cases=False).percent < 1.1 * sampled

@@ -35,7 +35,7 @@ NEGLIGIBLE_PERCENT = 0.001
 _THRESHOLDS = (100.0, 1000.0)  # the limit, and category 4: the search goes on until it knows the side of each
 
 # Tuned for speed. A search that these stop returns a bound that is wider than promised, but still safe.
-_SMALLEST_M = 0.0005
+_SMALLEST_M = 0.0002  # a half size. At 0.2 m from a point source, such a box spans under 1% of level.
 _MOST_BOXES = 400_000
 _PROBES = 32  # the centres of this many of the likeliest boxes are tried at each step
 _SCREENING_STEPS = 5  # times that a box is cut in four before it is left to a search of its own
@@ -151,7 +151,7 @@ def furthest_height_m(
         reached_m = max(reached_m, (sign * site_boxes(field, points)[:, Z]).max(initial=-np.inf))
 
         is_open = may_be_over & (rims_m > reached_m + 0.9 * tolerance.at(boxes))
-        if boxes[0, HALF_SIZES].max() <= _SMALLEST_M * 4 or np.count_nonzero(is_open) > _MOST_BOXES:
+        if boxes[0, HALF_SIZES].max() <= _SMALLEST_M * 10 or np.count_nonzero(is_open) > _MOST_BOXES:
             is_open[:] = False
         answer_m = max(answer_m, rims_m[may_be_over & ~is_open].max(initial=-np.inf))
         boxes, parents = within.touching(*_halved(boxes, np.flatnonzero(is_open)))
