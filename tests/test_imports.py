@@ -3,6 +3,7 @@
 import ast
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
@@ -68,6 +69,19 @@ def test_a_layer_imports_none_that_comes_after_it(layer):
         if parts[0] == "mpezone" and len(parts) > 1 and parts[1] in later
     ]
     assert upward == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions, and those for type checking, count too."""
+    paths = {path.relative_to(ROOT).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
+    modules = {name[:-1] if name[-1] == "__init__" else name: path for name, path in paths.items()}
+
+    def home(parts):
+        return next(tuple(parts[:end]) for end in range(len(parts), 0, -1) if tuple(parts[:end]) in modules)
+
+    graph = {name: {home(parts) for parts in imports(path) if parts[0] == "mpezone"} for name, path in modules.items()}
+    assert ("mpezone", "assess", "compliance", "verdict") in graph["mpezone", "assess", "result"]
+    TopologicalSorter(graph).prepare()  # raises CycleError, which names the circle
 
 
 def test_the_package_declares_exactly_what_it_imports():

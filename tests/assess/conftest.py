@@ -24,6 +24,10 @@ def roof(access="controlled", name="Roof", height_m=100, bounds=(-15, -10, 15, 1
     return {"name": name, "height": height_m, "access": access, "outline": outline}
 
 
+def building(name="Flats", height_m=30, bounds=(10, -10, 30, 10), **keys):
+    return {"name": name, "height": height_m, "outline": roof(bounds=bounds)["outline"], **keys}
+
+
 def body_percent(eirp_w, across_m, above_m, limit_w_m2):
     """OET Bulletin 65, eq. 4, as the mean over a body whose feet are ``above_m`` below the source."""
     return float(np.mean(100 * eirp_w / (4 * math.pi * (across_m**2 + (above_m - BODY_M) ** 2)) / limit_w_m2))
@@ -43,4 +47,6 @@ def closed_form(tmp_path):
         path.write_text(json.dumps({**head, "antennas": antennas, **keys}), encoding="utf-8")
         return mpezone.load_site(path)
 
-    return SimpleNamespace(site=site, source=source, roof=roof, percent=body_percent, eirp_for=eirp_for)
+    return SimpleNamespace(
+        site=site, source=source, roof=roof, building=building, percent=body_percent, eirp_for=eirp_for
+    )

@@ -59,9 +59,8 @@ def height_summary(room: Headroom) -> str:
 def headroom_blocks(room: Headroom) -> Iterator[Block]:
     """Yield the most power, and the lowest height."""
     site = room.site
-    today = (
-        f"Today it reaches {_level(room, room.peak_now)}, and {_level(room, room.peak_others)} without {room.antenna}."
-    )
+    others = f"{_level(room, room.peak_others)} without {room.antenna}"
+    today = f"Today it reaches {_level(room, room.peak_now)}, and {others}."
     yield Block(f"Room for antenna {room.antenna} on {room.surface}", paragraphs=[today])
     transmitters = {each.id: each for each in site.transmitters}
     rows = [

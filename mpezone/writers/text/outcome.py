@@ -49,7 +49,7 @@ _CONDITIONS: dict[ConditionKind, str] = {
     "place-loss": "A loss of at least {value} dB holds at {names}.",
     "unoccupied": "Nobody stays inside {names}, where nothing was judged.",
     "listed-floors": "Inside {names}, people stand only on the floors listed. No other height was judged.",
-    "tops-only": "Only the top of {names} was judged, and not any rooms below.",
+    "tops-only": "Rooms or floors below {names} were not judged.",
     "ground-only": "Only the ground was judged: no roof, platform or building is described.",
     "described-only": "Masts, ladders, cranes and any building that is not described were not judged.",
 }
@@ -135,9 +135,8 @@ def condition_text(site: Site, condition: Condition) -> str:
         return f"{subject} enforces a power reduction on {transmitters}: on average at most {share} in any direction."
     if condition.kind == "locked":
         doors = f" ({names})" if names else ""
-        return (
-            f"Every way onto {subject}{doors} stays locked, and only workers trained in radio-frequency safety enter."
-        )
+        who = "workers trained in radio-frequency safety"
+        return f"Every way onto {subject}{doors} stays locked to all but {who}."
     return _CONDITIONS[condition.kind].format(subject=subject, names=names, value=format_number(condition.value or 0))
 
 

@@ -28,8 +28,8 @@ _ACTIONS: dict[ActionKind, str] = {
     ),
     "door-into-zone": "{names} opens into {area}, inside the barrier: keep it locked, or remove the zone.",
     "door-beside-zone": "{names} opens beside {area}, inside the barrier: keep it locked, or remove the zone.",
-    "keep-public-out": "Keep the public out of the zone on {surface}, or remove it with less power or a higher antenna.",
-    "close-surface": "Close {surface} at its ways in: too little of it is clear for a barrier. {rule} for any work there.",
+    "keep-public-out": "Keep the public out of the zone on {surface}, or remove it by a change to the antennas.",
+    "close-surface": "Close {surface} at its ways in: too little is clear for a barrier. {rule} for work there.",
     "set-out-in-zone": "Have the power reduced while setting out {names}: the crew has to measure across the zone.",
     "work-inside": "{rule} for work at {names}, inside the barriers on {surface}.",
     "cut-off": "The only way to {names} leads through a closed area on {surface}.",
@@ -39,7 +39,7 @@ _ACTIONS: dict[ActionKind, str] = {
         "The zone reaches the edge of {surface} where another surface joins it: continue the barrier round the zone "
         "on both."
     ),
-    "name-doors": "Check where the doors, hatches and ladders of {surface} are: none is named, so the plan allows for none.",
+    "name-doors": "Check the plan against the doors, hatches and ladders of {surface}: none of them is named.",
 }
 
 

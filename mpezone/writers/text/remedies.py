@@ -73,8 +73,9 @@ def _change_steps(site: Site, change: AntennaChange) -> Iterator[str]:
         yield f"change the mechanical downtilt of {name} {tilts}"
     if change.position_m is not None:
         east_m, north_m = (new - old for new, old in zip(change.position_m, antenna.position_m, strict=True))
-        way = f"{length_text(math.hypot(east_m, north_m), units)} {compass_point(math.degrees(math.atan2(east_m, north_m)))}"
-        yield f"move {name} {way}, to {coordinates_text(change.position_m, units)}"
+        distance = length_text(math.hypot(east_m, north_m), units)
+        way = compass_point(math.degrees(math.atan2(east_m, north_m)))
+        yield f"move {name} {distance} {way}, to {coordinates_text(change.position_m, units)}"
     if change.power_factor is not None:
         decibels = format_number(-10 * math.log10(change.power_factor))
         share = format_number(100 * change.power_factor, digits=3, rounding="down")

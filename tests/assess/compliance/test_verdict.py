@@ -7,8 +7,10 @@ from shapely import Point
 import mpezone
 from mpezone.assess.result import Result
 from mpezone.assess.survey.averages import judge_spot
+from mpezone.assess.zoning import Zoning
 from mpezone.readers.survey.readings import read_survey
 from mpezone.units import parse_band
+from mpezone.writers.text.outcome import headline
 
 
 def near_or_above(expected, share=0.012):
@@ -132,16 +134,17 @@ def test_a_site_that_is_switched_off_complies_and_says_why(closed_form):
     c = closed_form
     result = Result(c.site(c.source("A", (0, 0), 2, 1e4, status="off")))
     assert result.verdict.complies
-    assert "no transmitter is switched on" in result.verdict.headline
+    assert "No transmitter is switched on" in headline(result.verdict)
     assert (result.verdict.surfaces[0].peak.uncontrolled_percent, result.verdict.responsible) == (0, ())
-    assert (result.plan.actions, result.plan.signs) == ((), ())
+    assert (result.plan.steps, result.plan.signs) == ((), ())
 
 
 def test_the_verdict_and_plan_need_no_peaks_and_no_envelope(closed_form, monkeypatch):
     c = closed_form
     result = Result(c.site(c.source("A", (0, 0), 103, 2e4), surfaces=[c.roof()]))
-    for costly in ("peaks", "zones"):
-        monkeypatch.delattr(Result, costly)
+    for costly in ("peaks", "peaks_on", "zones"):
+        monkeypatch.delattr(Zoning, costly)
+    assert headline(result.verdict).startswith("Can be mitigated")
     assert not result.verdict.complies
     assert result.plan.barriers
 
@@ -153,7 +156,7 @@ def test_a_height_measured_from_the_roof_is_doubted_in_the_verdict(closed_form, 
     c = closed_form
     verdict = mpezone.check_site(c.site(c.source("A", (0, 0), height_m, 10, status=status), surfaces=[c.roof()]))
     assert verdict.complies
-    assert ("A lies below Roof" in verdict.headline) == doubted
+    assert ("A lies below Roof" in verdict.headline) == doubted == (verdict.outcome == "unconfirmed")
 
 
 def test_no_operator_reads_higher_than_all_together(closed_form):

@@ -76,7 +76,7 @@ def test_nobody_reaches_a_zone_without_crossing_a_barrier(seed):
 
     if lines and not closed.dwithin(door, 0.11):
         built = [Barrier(f"B{index}", "Roof", tuple(line.coords)) for index, line in enumerate(lines)]
-        assert check_barriers(built, "controlled", zone, floor, "m").holds or len(polygons_of(outline).geoms) > 1
+        assert check_barriers(built, "controlled", zone, floor).holds or len(polygons_of(outline).geoms) > 1
 
 
 def test_a_disc_gets_a_square_at_round_measurements():
