@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 
+from shapely import Point
+
+from mpezone.assess.mitigation.floor import STEP_M, level_range_m
 from mpezone.site.model import Place, Site
 from mpezone.site.structures import Access, Building
 from mpezone.zones.standing import feet_heights
@@ -17,12 +20,19 @@ def place_feet_m(site: Site, place: Place) -> float:
 def place_access(site: Site, place: Place) -> Access:
     """Return who can be at a place.
 
-    A place is controlled only if it stands on a controlled surface. One that has its own height over the ground may
-    be a flat or a balcony, and one on a roof without access shows that somebody gets there after all.
+    A place is controlled only if it stands on a controlled surface. One at another height may be a flat or a balcony,
+    and one on a roof without access shows that somebody gets there after all.
     """
-    surface = site.surface(place.surface)
-    is_above_ground = surface.outline is None and place.height_m is not None
-    return "controlled" if surface.access == "controlled" and not is_above_ground else "public"
+    is_controlled = site.surface(place.surface).access == "controlled" and is_on_its_surface(site, place)
+    return "controlled" if is_controlled else "public"
+
+
+def is_on_its_surface(site: Site, place: Place) -> bool:
+    """Return whether a place's feet are within a step of the level of its surface."""
+    if place.height_m is None:
+        return True
+    low_m, high_m = level_range_m(site, site.surface(place.surface), Point(place.position_m))
+    return low_m - STEP_M <= place.height_m <= high_m + STEP_M
 
 
 def lossless(building: Building) -> Building:

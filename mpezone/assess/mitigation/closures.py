@@ -12,16 +12,15 @@ from mpezone.assess.compliance.findings import SurfaceVerdict
 from mpezone.assess.mitigation.barriers import area_to_close, barrier_lines
 from mpezone.assess.mitigation.existing_barriers import BarrierCheck, check_barriers, enclosures
 from mpezone.assess.mitigation.floor import (
-    STEP_M,
     TOUCH_M,
     Floor,
     doors_of,
     floor_of,
-    level_range_m,
     merged,
     parts_meeting,
     without,
 )
+from mpezone.assess.places import is_on_its_surface
 from mpezone.site.model import Barrier, Place, Surface
 from mpezone.standards.limit import TIERS, Tier
 from mpezone.units import FOOT_M
@@ -117,10 +116,8 @@ class SurfaceClosures:
         """Return whether a place stands on this surface, behind its outer barrier."""
         if not self.closures or place.surface != self.surface.name:
             return False
-        spot = Point(place.position_m)
-        low_m, high_m = level_range_m(self.finding.site, self.surface, spot)
-        is_on_floor = place.height_m is None or low_m - STEP_M <= place.height_m <= high_m + STEP_M
-        return is_on_floor and bool(self.closures[0].area.dwithin(spot, TOUCH_M))
+        is_behind = self.closures[0].area.dwithin(Point(place.position_m), TOUCH_M)
+        return bool(is_behind) and is_on_its_surface(self.finding.site, place)
 
 
 def close_surface(finding: SurfaceVerdict) -> SurfaceClosures:

@@ -24,7 +24,7 @@ from mpezone.assess.mitigation.signs import (
     planned_postings,
     standing_postings,
 )
-from mpezone.site.model import Barrier, Site, Surface
+from mpezone.site.model import Barrier, Site
 from mpezone.standards.limit import Tier
 
 
@@ -69,7 +69,7 @@ def plan_mitigation(site: Site, surfaces: Sequence[SurfaceClosures], other_actio
     postings: list[Posting] = []
     for closed in surfaces:
         surface, closures = closed.surface, closed.with_category_4
-        new = [barrier for closure in closures for barrier in _planned(site, surface, closure, ids)]
+        new = [barrier for closure in closures for barrier in _planned(site, closed, closure, ids)]
         postings += door_postings(site, closed)
         postings += standing_postings(closed)
         for barrier in new:
@@ -93,8 +93,11 @@ def _barrier_ids(site: Site) -> Iterator[str]:
     return (name for number in count(1) if (name := f"{prefix}{number}") not in names)
 
 
-def _planned(site: Site, surface: Surface, closure: Closure, ids: Iterator[str]) -> Iterator[PlannedBarrier]:
+def _planned(site: Site, closed: SurfaceClosures, closure: Closure, ids: Iterator[str]) -> Iterator[PlannedBarrier]:
+    surface = closed.surface
+    # The boundary of category 4 is built within the occupational zone, which is the one that the crew must mind.
+    zone = closed.closures[-1].zone if closure.category == 4 else closure.zone
     for line in closure.lines:
-        barrier_id, datum = next(ids), choose_datum(site, surface, line, closure.zone)
+        barrier_id, datum = next(ids), choose_datum(site, surface, line, zone)
         posts = set_out(barrier_id, line, datum, closure.floor)
         yield PlannedBarrier(barrier_id, surface.name, closure.tier, posts, line.is_closed, datum, closure.category)

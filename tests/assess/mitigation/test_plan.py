@@ -35,7 +35,8 @@ def assert_safe_outside_the_barriers(result):
     for surface in site.surfaces:
         for tier in ("uncontrolled", "controlled")[surface.access == "controlled" :]:
             areas = [each for each in result.plan.closed_areas if (each.surface, each.tier) == (surface.name, tier)]
-            lines = [each.line for each in result.plan.barriers if (each.surface, each.tier) == (surface.name, tier)]
+            outer = [each for each in result.plan.barriers if each.category < 4]
+            lines = [each.line for each in outer if (each.surface, each.tier) == (surface.name, tier)]
             outline = surface.outline or box(-20, -20, 20, 20)
             spots = rng.uniform(outline.bounds[:2], outline.bounds[2:], (3000, 2))
             open_floor = outline - areas[0].geometry if areas else outline
