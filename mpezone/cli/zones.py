@@ -3,7 +3,7 @@
 import argparse
 import json
 from collections.abc import Callable
-from pathlib import Path
+from functools import partial
 from typing import Any, NamedTuple
 
 from mpezone.assess.result import Result
@@ -12,9 +12,8 @@ from mpezone.errors import InputError, Problem
 from mpezone.site.model import Position, Site
 from mpezone.units import parse_angle, parse_length, quoted
 from mpezone.writers.atomic import write_atomically
-from mpezone.writers.formats import FORMATS, format_for
-from mpezone.writers.gis.features import Layout, slice_layout
-from mpezone.writers.plots.section_cut import Section
+from mpezone.writers.formats import FORMATS, ending_of, format_for
+from mpezone.writers.gis.features import slice_layout, verdict_remarks
 from mpezone.writers.text import summary
 from mpezone.writers.text.phrases import length_text, printable
 from mpezone.zones.cuts import compute_section, compute_slice
@@ -26,11 +25,11 @@ _FARTHEST_M = 100_000.0
 
 
 class _Answer(NamedTuple):
-    """What the command prints, as text or as JSON, and how it makes a file."""
+    """How to make what the command prints, as text or as JSON, and each file. Only what is asked for is made."""
 
-    text: str
-    data: dict[str, Any]
-    render: Callable[[str], bytes]  # takes a file extension
+    text: Callable[[], str]
+    data: Callable[[], dict[str, Any]]
+    render: Callable[[str], bytes]  # takes the ending of a file's name
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -65,18 +64,16 @@ def run(args: argparse.Namespace) -> int:
         bearing_deg = azimuth_deg if args.bearing is None else parse_angle(args.bearing, name="--bearing")
         answer = _section(result, through_m, bearing_deg % 360)
     else:
-        answer = _Answer(
-            summary.zones_text(result), summary.zones_data(result), lambda ext: FORMATS[ext].render(result)
-        )
-    files = {name: answer.render(Path(name).suffix.lower()) for name in args.output}  # all, before any is written
+        answer = _zones(result)
+    # All of the output is made before any file is written, so that an error touches none.
+    files = {name: answer.render(ending_of(name)) for name in args.output}
+    if args.json:
+        printed = json.dumps({**answer.data(), "files": list(files)}, indent=2, allow_nan=False)
+    else:
+        printed = answer.text() + (f"\n\nWrote {printable(', '.join(files))}" if files else "")
     for name, content in files.items():
         write_atomically(name, content)
-    if args.json:
-        print(json.dumps({**answer.data, "files": list(files)}, indent=2, allow_nan=False))
-    else:
-        print(answer.text)
-        if files:
-            print("\nWrote", printable(", ".join(files)))
+    print(printed)
     return 0
 
 
@@ -87,7 +84,7 @@ def _check_arguments(args: argparse.Namespace) -> None:
     is_cut = args.slice is not None or args.section is not None
     cut, allowed = ("slice", _SLICE_FILES) if args.slice is not None else ("section", _SECTION_FILES)
     for name in args.output:
-        extension = Path(name).suffix.lower()
+        extension = ending_of(name)
         if is_cut and extension not in allowed:
             raise InputError(Problem(f"cannot hold a {cut}: end the name with one of {', '.join(allowed)}", file=name))
         if extension not in _PICTURES:
@@ -117,6 +114,13 @@ def _section_start(site: Site, where: str) -> tuple[Position, float]:
     return (x_m, y_m), 0.0
 
 
+def _zones(result: Result) -> _Answer:
+    def render(extension: str) -> bytes:
+        return FORMATS[extension].render(result)
+
+    return _Answer(partial(summary.zones_text, result), partial(summary.zones_data, result), render)
+
+
 def _slice(result: Result, height_m: float) -> _Answer:
     site, zones = result.site, compute_slice(result.site, height_m)
     layout = slice_layout(result, height_m, zones)
@@ -130,26 +134,32 @@ def _slice(result: Result, height_m: float) -> _Answer:
 
         return picture_bytes(overview_plot(site, zones).figure, extension, f"{site.name}. {title}", layout.remarks)
 
-    text = summary.cut_text(site, title, ("East", "North"), zones, layout.notes)
-    return _Answer(text, summary.cut_data(site, zones, layout.notes, slice={"height_m": height_m}), render)
+    text = partial(summary.cut_text, result.verdict, title, ("East", "North"), zones, layout.notes)
+    data = partial(summary.cut_data, result.verdict, zones, layout.notes, slice={"height_m": height_m})
+    return _Answer(text, data, render)
 
 
 def _section(result: Result, through_m: Position, bearing_deg: float) -> _Answer:
-    site = result.site
-    section = Section(site, through_m, bearing_deg, compute_section(site, through_m, bearing_deg), tuple(result.notes))
+    from mpezone.writers.plots.section_cut import Section
+
+    site, verdict = result.site, result.verdict
+    section = Section(site, through_m, bearing_deg, compute_section(site, through_m, bearing_deg), result.notes)
+    remarks = verdict_remarks(verdict, section.notes)
 
     def render(extension: str) -> bytes:
         from mpezone.writers.gis.dxf import dxf_from_section
         from mpezone.writers.gis.tables import section_csv_bytes
 
-        if extension not in _PICTURES:
-            return {".dxf": dxf_from_section, ".csv": section_csv_bytes}[extension](section)
+        if extension == ".dxf":
+            return dxf_from_section(section, remarks)
+        if extension == ".csv":
+            return section_csv_bytes(section, verdict)
         from mpezone.writers.plots.scaled import picture_bytes
         from mpezone.writers.plots.section import section_plot
 
-        remarks = Layout(site, (), section.notes).remarks
         return picture_bytes(section_plot(section).figure, extension, f"{site.name}. {section.title}", remarks)
 
-    text = summary.cut_text(site, section.title, ("Along the bearing", "Height"), section.zones, section.notes)
+    axes = ("Along the bearing", "Height")
+    text = partial(summary.cut_text, verdict, section.title, axes, section.zones, section.notes)
     where = {"through_m": through_m, "bearing_deg": bearing_deg}
-    return _Answer(text, summary.cut_data(site, section.zones, section.notes, section=where), render)
+    return _Answer(text, partial(summary.cut_data, verdict, section.zones, section.notes, section=where), render)

@@ -1,4 +1,4 @@
-"""The export formats, by file extension. A new format is one module and one line here."""
+"""The export formats, by the ending of the file's name. A new format is one module and one line here."""
 
 import os
 from dataclasses import dataclass
@@ -61,6 +61,7 @@ class Format:
 FORMATS = {
     ".geojson": Format("GeoJSON", "application/geo+json", "gis.geojson", "geojson_bytes", None, "geojson_from_layout"),
     ".html": Format("Field sheet", "text/html", "sheet", "sheet_bytes"),
+    ".3d.html": Format("3D view", "text/html", "view3d", "view3d_bytes"),
     ".kml": Format("KML", "application/vnd.google-earth.kml+xml", "gis.kml", "kml_bytes", None, "kml_from_layout"),
     ".kmz": Format("KMZ", "application/vnd.google-earth.kmz", "gis.kml", "kmz_bytes", None, "kmz_from_layout"),
     ".dxf": Format("DXF", "image/vnd.dxf", "gis.dxf", "dxf_bytes", "cad", "dxf_from_layout"),
@@ -72,21 +73,28 @@ FORMATS = {
         "gis",
         "geopackage_from_layout",
     ),
+    ".clear.geojson": Format("Clear heights (GeoJSON)", "application/geo+json", "gis.geojson", "clear_heights_bytes"),
     ".csv": Format("Zone table (CSV)", "text/csv", "gis.tables", "zones_csv_bytes"),
     ".zip": Format("All tables (CSV in a ZIP)", "application/zip", "gis.tables", "tables_zip_bytes"),
 }
 
 
-def format_for(path: str | os.PathLike[str]) -> Format:
-    """The format that a file name asks for, ready to use.
+def ending_of(path: str | os.PathLike[str]) -> str:
+    """Return the part of a file's name that chooses its format, in lower case.
 
-    >>> format_for("Roof.KMZ").label
-    'KMZ'
+    >>> ending_of("Roof.KMZ"), ending_of("roof.3d.html"), ending_of("roof.v2.html")
+    ('.kmz', '.3d.html', '.html')
     """
-    extension = Path(path).suffix.lower()
-    if extension not in FORMATS:
-        hint = " (mpezone report writes the PDF)" if extension == ".pdf" else ""
+    name = Path(path).name.lower()
+    return max((ending for ending in FORMATS if name.endswith(ending)), key=len, default=Path(name).suffix)
+
+
+def format_for(path: str | os.PathLike[str]) -> Format:
+    """Return the format that a file's name asks for. Raise InputError if there is none, or its library is missing."""
+    ending = ending_of(path)
+    if ending not in FORMATS:
+        hint = " (mpezone report writes the PDF and Word files)" if ending in (".pdf", ".docx") else ""
         message = f"the extension chooses the format: end the name with one of {', '.join(FORMATS)}{hint}"
         raise InputError(Problem(message, file=str(path)))
-    FORMATS[extension].require()
-    return FORMATS[extension]
+    FORMATS[ending].require()
+    return FORMATS[ending]

@@ -7,12 +7,17 @@ import math
 import re
 import textwrap
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from mpezone.arrays import FloatArray
+from mpezone.site.model import Site
+from mpezone.units import format_length
+from mpezone.writers.geometry import drawn_ground_m
 from mpezone.writers.gis.features import Feature, Layout, site_layout
 from mpezone.writers.text.categories import BARRIER_COLOUR, CATEGORIES, TIER_STYLES
 from mpezone.writers.text.phrases import printable, span_text, unit_m
@@ -37,17 +42,28 @@ def dxf_from_layout(layout: Layout) -> bytes:
     site = layout.site
 
     def draw(drawing: _Drawing) -> None:
-        extents = [_draw_feature(drawing, feature, site.units) for feature in layout.features]
+        for feature in layout.features:
+            _DRAWERS.get(feature.kind, _draw_named)(drawing, feature, site)
+        datum = "the ground" if site.terrain is None else "the ground at the origin"
         frame = (
             f"Units: {site.units}. x is east and y is true north of latitude {site.latitude_deg:.7f}, "
-            f"longitude {site.longitude_deg:.7f} (WGS 84); z is height above the ground."
+            f"longitude {site.longitude_deg:.7f} (WGS 84); z is height above {datum}."
         )
-        drawing.notes([site.name, frame, *filter(None, extents), *layout.remarks])
+        extents = [
+            f"{each.label}, {span_text(each.height_m, each.number('z_max_m'), site.units)} above {datum}."
+            for each in layout.features
+            if each.is_prism or each.kind == "wall_zone"
+        ]
+        if layout.of_kind("clear_height") and layout.of_kind("zone"):
+            drawing.switch_off("CLEAR-HEIGHT")
+            extents.append("Switch on the CLEAR-HEIGHT layers for the height up to which each spot is clear.")
+        headline, *remarks = layout.remarks
+        drawing.notes([site.name, headline, frame, *extents, *remarks])
 
     return _written(site.units, [feature.geometry for feature in layout.features], draw)
 
 
-def dxf_from_section(section: Section) -> bytes:
+def dxf_from_section(section: Section, remarks: Iterable[str]) -> bytes:
     """Return a drawing of a section, with x along its bearing and y the height."""
     zones = {tier: zone for tier, zone in section.zones.items() if not zone.is_empty}
     levels = section.levels()
@@ -55,7 +71,9 @@ def dxf_from_section(section: Section) -> bytes:
 
     def draw(drawing: _Drawing) -> None:
         for tier, zone in zones.items():
-            drawing.area(drawing.layer(f"SECTION-{tier.upper()}", colour=TIER_STYLES[tier].colour), zone, 0.0)
+            layer = drawing.layer(f"SECTION-{tier.upper()}", colour=TIER_STYLES[tier].colour)
+            drawing.hatch(layer, zone, 0.0)
+            drawing.lines(layer, zone, 0.0)
         for surface, line in levels:
             drawing.lines(drawing.layer("SURFACES"), line, 0.0)
             drawing.text(drawing.layer("LABELS"), surface.name, (*line.coords[0], 0.0))
@@ -63,40 +81,98 @@ def dxf_from_section(section: Section) -> bytes:
             drawing.mark(drawing.layer("ANTENNAS"), (point.x, point.y, 0.0))
             drawing.text(drawing.layer("LABELS"), name, (point.x, point.y, 0.0))
         frame = f"Units: {section.site.units}. x runs along the bearing; y is height above the ground."
-        drawing.notes([section.site.name, section.title, frame, *Layout(section.site, (), section.notes).remarks])
+        drawing.notes([section.site.name, section.title, frame, *remarks])
 
     shapes = [*zones.values(), *(line for _, line in levels), *(point for _, point in antennas)]
     return _written(section.site.units, shapes, draw)
 
 
-def _draw_feature(drawing: _Drawing, feature: Feature, units: str) -> str | None:
-    """Draw one feature. For the envelope, return a line that gives its heights."""
-    values, height_m = feature.properties, feature.height_m
-    surface = values.get("surface")
-    if feature.kind == "zone":
-        tier = str(values["tier"])
-        name = f"{'ZONE' if surface else 'ENVELOPE'}-{tier.upper()}"
-        colour = TIER_STYLES["controlled" if tier == "controlled" else "uncontrolled"].colour
-        drawing.area(drawing.layer(name, surface, colour=colour), feature.geometry, height_m, faint=not surface)
-        if not surface:
-            top_m = float(values["z_max_m"] or 0.0)
-            drawing.lines(drawing.layer(f"{name}-WALLS", colour=colour), feature.geometry, height_m, top_m - height_m)
-            return f"{feature.label}, {span_text(height_m, top_m, units)} above the ground."
-    elif feature.kind == "category_4":
-        drawing.area(drawing.layer("CATEGORY-4", surface, colour=CATEGORIES[4].colour), feature.geometry, height_m)
+def _tier_layer(drawing: _Drawing, prefix: str, feature: Feature, name: object = None, *, suffix: str = "") -> str:
+    """Return a layer in the colour of a feature's tier."""
+    tier = "controlled" if feature.properties["tier"] == "controlled" else "uncontrolled"
+    return drawing.layer(f"{prefix}-{tier.upper()}{suffix}", name, colour=TIER_STYLES[tier].colour)
+
+
+def _draw_zone(drawing: _Drawing, feature: Feature, site: Site) -> None:
+    surface = feature.properties["surface"]
+    prefix = "ZONE" if surface else "ENVELOPE"
+    _draw_area(drawing, _tier_layer(drawing, prefix, feature, surface), feature, site)
+    if feature.is_prism:
+        sides = _tier_layer(drawing, prefix, feature, surface, suffix="-WALLS")
+        drawing.lines(sides, feature.geometry, feature.height_m, feature.number("z_max_m") - feature.height_m)
+
+
+def _draw_category_4(drawing: _Drawing, feature: Feature, site: Site) -> None:
+    layer = drawing.layer("CATEGORY-4", feature.properties["surface"], colour=CATEGORIES[4].colour)
+    _draw_area(drawing, layer, feature, site)
+
+
+def _draw_area(drawing: _Drawing, layer: str, feature: Feature, site: Site) -> None:
+    drawing.hatch(
+        layer, feature.geometry, feature.height_m, faint=feature.is_prism and not feature.properties["inside"]
+    )
+    _draw_lines(drawing, layer, feature, site)
+
+
+def _draw_lines(drawing: _Drawing, layer: str, feature: Feature, site: Site) -> None:
+    """Draw a line or an outline at its height or, if it lies on terrain, along the ground."""
+    if not feature.on_ground or site.terrain is None:
+        drawing.lines(layer, feature.geometry, feature.height_m)
+        return
+    for line in _lines_of(feature.geometry.segmentize(site.terrain.step_m)):
+        xy_m = shapely.get_coordinates(line)
+        drawing.line_3d(layer, np.column_stack([xy_m, drawn_ground_m(site, xy_m)]))
+
+
+def _draw_wall_zone(drawing: _Drawing, feature: Feature, site: Site) -> None:
+    layer = _tier_layer(drawing, "WALL-ZONE", feature, feature.properties["building"])
+    for rings in feature.faces:
+        for ring in rings:
+            drawing.line_3d(layer, ring)
+
+
+def _draw_clear_height(drawing: _Drawing, feature: Feature, site: Site) -> None:
+    layer = _tier_layer(drawing, "CLEAR-HEIGHT", feature)
+    drawing.lines(layer, feature.geometry, feature.height_m)
+    x, y = max(shapely.get_parts(feature.geometry), key=shapely.area).point_on_surface().coords[0]
+    drawing.text(layer, format_length(feature.height_m, site.units, rounding="down"), (x, y, feature.height_m))
+
+
+def _draw_structure(drawing: _Drawing, feature: Feature, site: Site) -> None:
+    """Raise a building or a wall from its base. A building's name stands on its roof, which is a surface."""
+    base_m = feature.number("base_m")
+    drawing.lines(drawing.layer(f"{feature.kind.upper()}S"), feature.geometry, base_m, feature.height_m - base_m)
+    if feature.kind == "wall":
+        drawing.text(drawing.layer("LABELS"), feature.label, (*feature.geometry.coords[0], feature.height_m))
+
+
+def _draw_named(drawing: _Drawing, feature: Feature, site: Site) -> None:
+    """Draw a surface, a barrier, a sign, a place or an antenna, with its name."""
+    values = feature.properties
+    if values.get("type") == "inside":  # its building shows it
+        return
+    name = f"BARRIERS-{values['status']}" if feature.kind == "barrier" else f"{feature.kind}s"
+    layer = drawing.layer(name.upper(), colour=BARRIER_COLOUR if feature.kind in ("barrier", "sign") else None)
+    start = (*shapely.get_coordinates(feature.geometry)[0], feature.height_m)
+    if isinstance(feature.geometry, shapely.Point):
+        drawing.mark(layer, start, None if values.get("azimuth_deg") is None else feature.number("azimuth_deg"))
     else:
-        name = f"BARRIERS-{values['status']}" if feature.kind == "barrier" else f"{feature.kind}s"
-        layer = drawing.layer(name.upper(), colour=BARRIER_COLOUR if feature.kind in ("barrier", "sign") else None)
-        x, y = shapely.get_coordinates(feature.geometry)[0]
-        if isinstance(feature.geometry, shapely.Point):
-            azimuth = values.get("azimuth_deg")
-            drawing.mark(layer, (x, y, height_m), None if azimuth is None else float(azimuth))
-        else:
-            drawing.lines(layer, feature.geometry, height_m)
-        drawing.text(
-            drawing.layer("LABELS"), feature.label, (x, y, height_m), below=feature.kind in ("sign", "surface")
-        )
-    return None
+        _draw_lines(drawing, layer, feature, site)
+    drawing.text(drawing.layer("LABELS"), feature.label, start, below=feature.kind in ("sign", "surface"))
+
+
+_DRAWERS: dict[str, Callable[[_Drawing, Feature, Site], None]] = {
+    "zone": _draw_zone,
+    "category_4": _draw_category_4,
+    "wall_zone": _draw_wall_zone,
+    "clear_height": _draw_clear_height,
+    "building": _draw_structure,
+    "wall": _draw_structure,
+}
+
+
+def _lines_of(geometry: BaseGeometry) -> np.ndarray:
+    return shapely.get_parts(geometry.boundary if geometry.area else geometry)
 
 
 def _written(units: str, shapes: list[BaseGeometry], draw: Callable[[_Drawing], None]) -> bytes:
@@ -152,21 +228,30 @@ class _Drawing:
             self._layers[prefix, surface] = name
         return self._layers[prefix, surface]
 
+    def switch_off(self, prefix: str) -> None:
+        """Hide the layers whose names start so, until the reader switches them on."""
+        for name in self._layers.values():
+            if name.startswith(prefix):
+                self._document.layers.get(name).off()
+
     def lines(self, layer: str, geometry: BaseGeometry, height_m: float, thickness_m: float = 0.0) -> None:
         """Draw a line, or every ring of an area. A thickness raises them into walls."""
         style = {"layer": layer, "elevation": height_m * self._scale, "thickness": thickness_m * self._scale}
-        for line in shapely.get_parts(geometry.boundary if geometry.area else geometry):
+        for line in _lines_of(geometry):
             self._space.add_lwpolyline(self._corners(line), close=line.is_closed, dxfattribs=style)
 
-    def area(self, layer: str, geometry: BaseGeometry, height_m: float, *, faint: bool = False) -> None:
-        """Draw a see-through hatch for each part, and the outlines."""
+    def line_3d(self, layer: str, points_m: FloatArray) -> None:
+        """Draw a line through (N, 3) points."""
+        self._space.add_polyline3d((points_m * self._scale).round(6).tolist(), dxfattribs={"layer": layer})
+
+    def hatch(self, layer: str, geometry: BaseGeometry, height_m: float, *, faint: bool = False) -> None:
+        """Draw a see-through hatch for each part of an area."""
         for polygon in shapely.get_parts(geometry):
             style = {"layer": layer, "elevation": (0, 0, height_m * self._scale)}
             hatch = self._space.add_hatch(color=_BY_LAYER, dxfattribs=style)
             hatch.transparency = 0.85 if faint else 0.5
             for index, ring in enumerate(shapely.get_rings(polygon)):
                 hatch.paths.add_polyline_path(self._corners(ring), flags=_HOLE if index else _OUTER_RING)
-        self.lines(layer, geometry, height_m)
 
     def mark(self, layer: str, position_m: tuple[float, ...], azimuth_deg: float | None = None) -> None:
         """Draw a small circle, with a line along the azimuth if there is one."""

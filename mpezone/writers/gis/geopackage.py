@@ -20,6 +20,10 @@ if TYPE_CHECKING:
 _LAYERS = {
     "zone": ("zones", "MultiPolygon"),
     "category_4": ("category_4", "MultiPolygon"),
+    "wall_zone": ("wall_zones", "MultiLineString"),
+    "clear_height": ("clear_heights", "MultiPolygon"),
+    "building": ("buildings", "MultiPolygon"),
+    "wall": ("walls", "MultiLineString"),
     "surface": ("surfaces", "MultiPolygon"),
     "antenna": ("antennas", "Point"),
     "place": ("places", "Point"),
@@ -59,16 +63,21 @@ def _write(path: Path, layout: Layout) -> None:
         features = layout.of_kind(kind)
         if features or kind == "zone":
             shapes = np.array([lonlat_geometry(frame, feature.geometry) for feature in features], object)
-            columns = _columns(layout.site.name, kind, features)
+            columns = _columns(layout, kind, features)
             write(
-                path, shapely.to_wkb(shapes), list(columns.values()), list(columns), layer=layer, driver="GPKG",
+                path, shapely.to_wkb(shapes), [each.data for each in columns.values()], list(columns),
+                field_mask=[np.ma.getmaskarray(each) for each in columns.values()], layer=layer, driver="GPKG",
                 geometry_type=geometry_type, crs="EPSG:4326", promote_to_multi=geometry_type != "Point",
                 dataset_options={"VERSION": "1.2"},  # older GIS programs warn about later versions
             )  # fmt: skip
     write(path, None, [np.array(layout.remarks, object)], ["text"], layer="notes", driver="GPKG")
 
 
-def _columns(site_name: str, kind: str, features: list[Feature]) -> dict[str, np.ndarray]:
-    rows = [{"kind": kind, "site": site_name, **feature.properties} for feature in features]
-    fields = {"kind": str, "site": str, **FIELDS[kind]}
-    return {name: np.array([row[name] for row in rows], _DTYPES[cast]) for name, cast in fields.items()}
+def _columns(layout: Layout, kind: str, features: list[Feature]) -> dict[str, np.ma.MaskedArray]:
+    """Return each property of some features as an array, masked where it is null."""
+    rows = [{"kind": kind, **layout.common, **feature.properties} for feature in features]
+    columns = {}
+    for name, cast in {"kind": str, **dict.fromkeys(layout.common, str), **FIELDS[kind]}.items():
+        values = [cast() if row[name] is None else row[name] for row in rows]
+        columns[name] = np.ma.masked_array(values, [row[name] is None for row in rows], _DTYPES[cast])
+    return columns

@@ -1,4 +1,8 @@
-"""KML and KMZ, with everything at its height above the ground and the envelope raised as a solid."""
+"""KML and KMZ, with everything at its height, and buildings and the envelope raised as solids.
+
+A viewer measures each corner's height from its own terrain. So on a site with terrain, the site's own ground under each
+corner is taken off first.
+"""
 
 from __future__ import annotations
 
@@ -8,12 +12,16 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from mpezone.arrays import FloatArray
 from mpezone.site.frame import Frame
+from mpezone.site.structures import PERSON_HEIGHT_M
 from mpezone.units import round_to
 from mpezone.writers.archive import zip_bytes
+from mpezone.writers.geometry import drawn_ground_m
 from mpezone.writers.gis.features import Feature, Layout, Value, site_layout
 from mpezone.writers.gis.lonlat import DECIMALS, lonlat_geometry
 from mpezone.writers.text.categories import BARRIER_COLOUR, CATEGORIES, TIER_STYLES
@@ -25,6 +33,10 @@ if TYPE_CHECKING:
 _FOLDERS = {
     "zone": "Zones",
     "category_4": "Category 4",
+    "wall_zone": "Zones on walls",
+    "clear_height": "Clear heights",
+    "building": "Buildings",
+    "wall": "Walls",
     "surface": "Surfaces",
     "antenna": "Antennas",
     "place": "Places",
@@ -45,6 +57,8 @@ _STYLES: dict[str, _Style] = {
     **{f"{tier}-envelope": _Style(look.colour, look.colour, 0.25, 0) for tier, look in TIER_STYLES.items()},
     "category_4": _Style(CATEGORIES[4].line_colour, CATEGORIES[4].colour, 0.7, 2),
     "surface": _Style("#ffffff", "#d0d0d0", 0.3, 2),
+    "building": _Style("#7d878c", "#e2ddd3", 0.6, 1),
+    "wall": _Style("#7a4a1e", "#cbc3b4", 0.9, 1),
     "antenna": _Style("#ffffff", "#ffffff", 1.0, 1),
     "place": _Style(CATEGORIES[1].colour, "#ffffff", 1.0, 1),
     "barrier": _Style(BARRIER_COLOUR, BARRIER_COLOUR, 1.0, 4),
@@ -75,27 +89,22 @@ def kml_from_layout(layout: Layout) -> bytes:
     _description(document, layout.remarks)
     for name, look in _STYLES.items():
         _style(document, name, look)
-    frame = Frame(layout.site.latitude_deg, layout.site.longitude_deg)
+    writer = _Placemarks(layout)
     for kind, title in _FOLDERS.items():
         if features := layout.of_kind(kind):
-            folder = _folder(document, title)
+            # Beside the zones, the contours would only be in the way until the reader asks for them.
+            folder = _folder(document, title, visible=kind != "clear_height" or not layout.of_kind("zone"))
             for feature in features:
-                _placemark(folder, layout.site.name, feature, lonlat_geometry(frame, feature.geometry))
-    if envelopes := [feature for feature in layout.features if _is_envelope(feature)]:
-        folder = _folder(document, "Envelope sides")
-        for feature in envelopes:
-            _sides(folder, feature, lonlat_geometry(frame, feature.geometry))
+                writer.add(folder, feature)
+    prisms = [feature for feature in layout.features if feature.is_prism]
+    for title, inside in (("Envelope sides", False), ("Sides of zones inside buildings", True)):
+        if chosen := [feature for feature in prisms if feature.properties["inside"] == inside]:
+            folder = _folder(document, title)
+            for feature in chosen:
+                writer.add_sides(folder, feature)
     indent(root, space="")
     content: bytes = tostring(root, encoding="UTF-8", xml_declaration=True)
     return content + b"\n"
-
-
-def _is_envelope(feature: Feature) -> bool:
-    return feature.kind == "zone" and feature.properties["surface"] is None
-
-
-def _top_m(feature: Feature) -> float:
-    return round_to(float(feature.properties["z_max_m"] or 0.0), 3)
 
 
 def _text(parent: Element, tag: str, value: Value) -> None:
@@ -107,9 +116,11 @@ def _description(parent: Element, lines: Iterable[str]) -> None:
     _text(parent, "description", "<br/>".join(html.escape(line, quote=False).replace("$[", "&#36;[") for line in lines))
 
 
-def _folder(document: Element, name: str) -> Element:
+def _folder(document: Element, name: str, *, visible: bool = True) -> Element:
     folder = SubElement(document, "Folder")
     _text(folder, "name", name)
+    if not visible:
+        _text(folder, "visibility", 0)
     return folder
 
 
@@ -137,57 +148,121 @@ def _style(document: Element, name: str, look: _Style) -> None:
             _text(part, key, value)
 
 
-def _placemark(folder: Element, site_name: str, feature: Feature, geometry: BaseGeometry) -> None:
-    values = {key: value for key, value in feature.properties.items() if value not in (None, "")}
-    shown = {key: round_to(value, 3) if isinstance(value, float) else value for key, value in values.items()}
-    style = str(values["tier"]) if feature.kind == "zone" else feature.kind
-    placemark = SubElement(folder, "Placemark")
-    _text(placemark, "name", feature.label)
-    _description(placemark, [feature.label, *(f"{key}: {value}" for key, value in shown.items() if key != "name")])
-    _text(placemark, "styleUrl", f"#{style}-envelope" if _is_envelope(feature) else f"#{style}")
-    data = SubElement(placemark, "ExtendedData")
-    for key, value in {"kind": feature.kind, "site": site_name, **values}.items():
-        if key != "name":
-            _text(SubElement(data, "Data", name=key), "value", value)
-    _geometry(placemark, geometry, _top_m(feature) if _is_envelope(feature) else feature.height_m)
+def _style_url(feature: Feature) -> str:
+    if feature.is_prism or feature.kind == "clear_height":
+        return f"#{feature.properties['tier']}-envelope"
+    return f"#{feature.properties['tier']}" if feature.kind in ("zone", "wall_zone") else f"#{feature.kind}"
 
 
-def _sides(folder: Element, feature: Feature, outline: shapely.MultiPolygon) -> None:
-    """Add the envelope's floor and walls. Its lid is the zone's own placemark, so a GIS counts the area once."""
-    low_m, high_m = round_to(feature.height_m, 3, "down"), _top_m(feature)
-    placemark = SubElement(folder, "Placemark")
-    _text(placemark, "name", f"{feature.label}, floor and walls")
-    _text(placemark, "styleUrl", f"#{feature.properties['tier']}-envelope")
-    solid = SubElement(placemark, "MultiGeometry")
-    for polygon in outline.geoms:
-        _geometry(solid, polygon, low_m)
-        for ring in shapely.get_rings(polygon):
-            for start, end in pairwise(ring.coords):
-                _polygon(solid, [[(*start, low_m), (*end, low_m), (*end, high_m), (*start, high_m), (*start, low_m)]])
+def _prism_heights_m(feature: Feature) -> tuple[float, float]:
+    """Return the bottom and top of a prism, rounded outward. Inside a building, it runs from the feet to the head."""
+    head_m = PERSON_HEIGHT_M if feature.properties["inside"] else 0.0
+    return round_to(feature.height_m, 3, "down"), round_to(feature.number("z_max_m") + head_m, 3)
 
 
-def _geometry(parent: Element, geometry: BaseGeometry, height_m: float) -> None:
-    if isinstance(geometry, shapely.Polygon):
-        rings = shapely.get_rings(geometry)
-        _polygon(parent, [[(*point, height_m) for point in ring.coords] for ring in rings], raised=height_m != 0)
-    elif isinstance(geometry, shapely.Point | shapely.LineString):
-        element = SubElement(parent, geometry.geom_type)
-        _text(element, "altitudeMode", "relativeToGround" if height_m else "clampToGround")
-        _coordinates(element, [(*point, height_m) for point in geometry.coords])
-    else:
-        group = SubElement(parent, "MultiGeometry")
-        for part in shapely.get_parts(geometry):
-            _geometry(group, part, height_m)
+class _Placemarks:
+    """Writes a layout's features. Its points are (N, 3) arrays of longitude, latitude and height."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._frame = Frame(layout.site.latitude_deg, layout.site.longitude_deg)
+
+    def add(self, folder: Element, feature: Feature) -> None:
+        """Add a feature with its properties. A prism's placemark is its lid, so that a GIS counts its area once."""
+        values = {key: value for key, value in feature.properties.items() if value not in (None, "")}
+        shown = {key: round_to(value, 3) if isinstance(value, float) else value for key, value in values.items()}
+        placemark = SubElement(folder, "Placemark")
+        _text(placemark, "name", feature.label)
+        if folder.find("visibility") is not None:
+            _text(placemark, "visibility", 0)
+        _description(placemark, [feature.label, *(f"{key}: {value}" for key, value in shown.items() if key != "name")])
+        _text(placemark, "styleUrl", _style_url(feature))
+        data = SubElement(placemark, "ExtendedData")
+        for key, value in {"kind": feature.kind, **self._layout.common, **values}.items():
+            if key != "name":
+                _text(SubElement(data, "Data", name=key), "value", value)
+        if feature.kind == "wall_zone":
+            group = SubElement(placemark, "MultiGeometry")
+            for rings in feature.faces:
+                self._polygon(
+                    group, [np.column_stack([self._frame.lonlat_from_xy(ring[:, :2]), ring[:, 2]]) for ring in rings]
+                )
+            return
+        plan = lonlat_geometry(self._frame, feature.geometry)
+        if feature.kind in ("building", "wall"):  # a building's roof is among the surfaces
+            self._upright(SubElement(placemark, "MultiGeometry"), plan, feature.number("base_m"), feature.height_m)
+        elif feature.is_prism:
+            self._level(placemark, plan, _prism_heights_m(feature)[1])
+        else:
+            self._level(placemark, plan, None if feature.on_ground else feature.height_m)
+
+    def add_sides(self, folder: Element, feature: Feature) -> None:
+        """Add the floor and the walls of a prism."""
+        plan, (low_m, high_m) = lonlat_geometry(self._frame, feature.geometry), _prism_heights_m(feature)
+        placemark = SubElement(folder, "Placemark")
+        _text(placemark, "name", f"{feature.label}, floor and walls")
+        _text(placemark, "styleUrl", _style_url(feature))
+        solid = SubElement(placemark, "MultiGeometry")
+        for polygon in plan.geoms:
+            self._level(solid, polygon, low_m)
+        self._upright(solid, plan, low_m, high_m)
+
+    def _level(self, parent: Element, plan: BaseGeometry, height_m: float | None) -> None:
+        """Add a shape at one height or, with None, on the ground."""
+        if height_m == 0 and self._layout.site.terrain is None:
+            height_m = None  # else the viewer's terrain hides it
+        if isinstance(plan, shapely.Polygon):
+            element = SubElement(parent, "Polygon")
+            _altitude_mode(element, on_ground=height_m is None)
+            _rings(element, [self._corners(ring, height_m) for ring in shapely.get_rings(plan)])
+        elif isinstance(plan, shapely.Point | shapely.LineString):
+            element = SubElement(parent, plan.geom_type)
+            _altitude_mode(element, on_ground=height_m is None)
+            _coordinates(element, self._corners(plan, height_m))
+        else:
+            group = SubElement(parent, "MultiGeometry")
+            for part in shapely.get_parts(plan):
+                self._level(group, part, height_m)
+
+    def _upright(self, parent: Element, plan: BaseGeometry, low_m: float, high_m: float) -> None:
+        """Add a face along each edge of a line or an area."""
+        for line in shapely.get_parts(plan.boundary if plan.area else plan):
+            bottom, top = self._corners(line, low_m), self._corners(line, high_m)
+            for (bottom_start, top_start), (bottom_end, top_end) in pairwise(zip(bottom, top, strict=True)):
+                _raised_polygon(parent, [np.array([bottom_start, bottom_end, top_end, top_start, bottom_start])])
+
+    def _polygon(self, parent: Element, rings: list[FloatArray]) -> None:
+        _raised_polygon(parent, [self._above_ground(ring) for ring in rings])
+
+    def _corners(self, line: BaseGeometry, height_m: float | None) -> FloatArray:
+        lonlat = shapely.get_coordinates(line)
+        points = np.column_stack([lonlat, np.full(len(lonlat), height_m or 0.0)])
+        return points if height_m is None else self._above_ground(points)
+
+    def _above_ground(self, points: FloatArray) -> FloatArray:
+        """Count the heights from the ground under each point. One that the terrain buries is put on the ground."""
+        if self._layout.site.terrain is None:
+            return points
+        ground_m = drawn_ground_m(self._layout.site, self._frame.xy_from_lonlat(points[:, :2]))
+        return np.column_stack([points[:, :2], np.maximum(points[:, 2] - ground_m, 0)])
 
 
-def _polygon(parent: Element, rings: list[list[tuple[float, ...]]], *, raised: bool = True) -> None:
+def _altitude_mode(element: Element, *, on_ground: bool) -> None:
+    _text(element, "altitudeMode", "clampToGround" if on_ground else "relativeToGround")
+
+
+def _raised_polygon(parent: Element, rings: list[FloatArray]) -> None:
     polygon = SubElement(parent, "Polygon")
-    _text(polygon, "altitudeMode", "relativeToGround" if raised else "clampToGround")  # else the terrain hides it
+    _altitude_mode(polygon, on_ground=False)
+    _rings(polygon, rings)
+
+
+def _rings(polygon: Element, rings: list[FloatArray]) -> None:
     for index, ring in enumerate(rings):
         boundary = SubElement(polygon, "innerBoundaryIs" if index else "outerBoundaryIs")
         _coordinates(SubElement(boundary, "LinearRing"), ring)
 
 
-def _coordinates(parent: Element, points: list[tuple[float, ...]]) -> None:
-    text = " ".join(f"{lon:.{DECIMALS}f},{lat:.{DECIMALS}f},{height:.3f}" for lon, lat, height in points)
+def _coordinates(parent: Element, points: FloatArray) -> None:
+    text = " ".join(f"{lon:.{DECIMALS}f},{lat:.{DECIMALS}f},{height:.3f}" for lon, lat, height in points.tolist())
     SubElement(parent, "coordinates").text = text

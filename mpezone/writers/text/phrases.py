@@ -3,7 +3,7 @@
 import re
 
 from mpezone.assess.compliance.governing import governing_standards
-from mpezone.site.model import Antenna, Position, Site
+from mpezone.site.model import Antenna, Position, Site, Surface
 from mpezone.site.power import Power
 from mpezone.standards.limit import TIERS, Tier
 from mpezone.units import FOOT_M, format_band, format_length, format_number, format_power, round_to
@@ -93,6 +93,11 @@ def power_text(power: Power, watts: float) -> str:
     if power.kind != "power":
         text += f" {power.kind.upper()}"
     return f"{text} per carrier" if power.count > 1 else text
+
+
+def access_text(surface: Surface) -> str:
+    """Return who may go onto a surface, such as "controlled access"."""
+    return "no access" if surface.access == "none" else f"{surface.access} access"
 
 
 def bands_text(antenna: Antenna) -> str:

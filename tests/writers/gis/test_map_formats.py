@@ -30,16 +30,6 @@ IN_DEGREES = (".geojson", ".kml", ".kmz", ".gpkg")
 KML = "{http://www.opengis.net/kml/2.2}"
 
 
-@pytest.fixture
-def exported(tmp_path):
-    def export(result, extension):
-        path = tmp_path / f"site{extension}"
-        path.write_bytes(FORMATS[extension].render(result))
-        return path
-
-    return export
-
-
 def name_of(feature):
     return feature.get("name") or feature.get("Name")
 
