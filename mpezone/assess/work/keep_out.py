@@ -13,14 +13,14 @@ import shapely
 from shapely import LineString, MultiLineString, MultiPolygon, Point
 
 from mpezone.arrays import BoolArray, FloatArray
-from mpezone.assess.compliance.categories import WARNING_PERCENT
 from mpezone.assess.result import Result
 from mpezone.field.bounds import site_fields
-from mpezone.field.exposure import compute_exposure
+from mpezone.field.exposure import exposure_at
 from mpezone.site.model import Antenna, Site, Surface
 from mpezone.standards.limit import TIERS, Tier
 from mpezone.zones.enclose import enclose
-from mpezone.zones.site_zones import LIMIT_PERCENT, lowest_level_m
+from mpezone.zones.site_zones import LIMIT_PERCENT, envelope
+from mpezone.zones.standing import feet_heights
 
 _OWNING_SHARE = 0.25  # an antenna that gives this much of the percent at a spot has a part in it
 _PIECES = 600  # about, in one zone
@@ -62,11 +62,6 @@ def keep_outs(result: Result, surface: Surface | None) -> list[KeepOut]:
     ]
 
 
-def warning_envelope(site: Site) -> MultiPolygon:
-    """Return the plan of every point, at any height, that is over ten times the occupational limit."""
-    return enclose(site_fields(site, "controlled", standing=False), WARNING_PERCENT, lowest_level_m(site), np.inf)
-
-
 def _reaches(site: Site, surface: Surface | None, tier: Tier, zone: MultiPolygon) -> dict[int, Reach]:
     """Share one tier's zone out, and return the distances of each antenna that has a part, by its index."""
     if zone.is_empty:
@@ -78,8 +73,7 @@ def _reaches(site: Site, surface: Surface | None, tier: Tier, zone: MultiPolygon
     for index, antenna in enumerate(site.antennas):
         corners = shapely.get_coordinates(pieces[owned[index]])
         if surface is None:  # a narrow beam may pass between the heights at which the pieces were shared out
-            alone = site_fields(replace(site, antennas=(antenna,)), tier, standing=False)
-            own = enclose(alone, LIMIT_PERCENT, lowest_level_m(site), np.inf)
+            own = envelope(replace(site, antennas=(antenna,)), tier)
             corners = np.vstack([corners, shapely.get_coordinates(own)])
             rays = MultiLineString(
                 [[antenna.position_m, antenna.position_m + far_m * way] for way in _directions(antenna)]
@@ -89,7 +83,8 @@ def _reaches(site: Site, surface: Surface | None, tier: Tier, zone: MultiPolygon
             )
             close = True
         else:
-            around, close = zone, 0 <= antenna.height_m - surface.height_m <= _WITHIN_REACH_M
+            above_m = antenna.height_m - feet_heights(site, surface, np.array([antenna.position_m]))[0]
+            around, close = zone, 0 <= above_m <= _WITHIN_REACH_M
         if len(corners) or (close and around.intersects(Point(antenna.position_m))):
             reaches[index] = _reach(antenna, corners - antenna.position_m, around)
     return reaches
@@ -115,10 +110,12 @@ def _owners(site: Site, surface: Surface | None, tier: Tier, spots_m: FloatArray
         heights = heights[np.linspace(0, len(heights) - 1, min(len(heights), _MOST_HEIGHTS)).round().astype(int)]
         heights = (heights[:, None] + [-1, -0.5, 0]).ravel()
         points = np.column_stack([np.tile(spots_m, (len(heights), 1)), np.repeat(heights, len(spots_m))])
-        worst = heights[compute_exposure(site, points).percent(tier).reshape(len(heights), -1).argmax(axis=0)]
+        worst = heights[
+            exposure_at(site, points, standing=False).percent(tier).reshape(len(heights), -1).argmax(axis=0)
+        ]
     else:
-        worst = np.full(len(spots_m), surface.height_m)
-    exposure = compute_exposure(site, np.column_stack([spots_m, worst]), standing=surface is not None)
+        worst = feet_heights(site, surface, spots_m)
+    exposure = exposure_at(site, np.column_stack([spots_m, worst]), standing=surface is not None)
     antennas = [index for index, antenna in enumerate(site.antennas) for _ in antenna.transmitters]
     shares = np.zeros((len(site.antennas), len(spots_m)))
     np.add.at(shares, antennas, exposure.shares(tier))

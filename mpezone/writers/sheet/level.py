@@ -6,20 +6,24 @@ from typing import Any
 
 from shapely import MultiPolygon
 
-from mpezone.assess.compliance.categories import Category
-from mpezone.assess.compliance.verdict import SurfaceVerdict
+from mpezone.assess.compliance.categories import WARNING_PERCENT, Category
+from mpezone.assess.compliance.findings import SurfaceVerdict
 from mpezone.assess.result import Result
-from mpezone.assess.work.keep_out import KeepOut, Reach, keep_outs, warning_envelope
+from mpezone.assess.work.keep_out import KeepOut, Reach, keep_outs
+from mpezone.site.model import Site, Surface
 from mpezone.standards.limit import TIERS
-from mpezone.units import format_percent
 from mpezone.writers.sheet.plan import PlanDrawing, draw_plan
 from mpezone.writers.sheet.shapes import point
 from mpezone.writers.sheet.text import abridged, distance_text
 from mpezone.writers.text.categories import TIER_STYLES
-from mpezone.writers.text.phrases import length_text, operators_text, span_text
+from mpezone.writers.text.findings import wall_texts
+from mpezone.writers.text.levels import reading_text
+from mpezone.writers.text.phrases import access_text, length_text, operators_text, span_text
+from mpezone.zones.site_zones import envelope
 
 ANY_HEIGHT = "Any height"
 _MOST_PLACES = 8
+_MOST_WALLS = 4
 _FINDINGS: dict[Category, str] = {
     1: "No keep-out zone on this level.",
     2: "Blue: trained workers only.",
@@ -57,6 +61,7 @@ class LevelPage:
     rows: list[DistanceRow]
     places: list[tuple[str, Category, str]]  # the highest first
     more_places: int
+    walls: list[str]  # inside a building: where its zones come in
 
     @property
     def tables(self) -> list[list[DistanceRow]]:
@@ -79,15 +84,18 @@ def describe_level(result: Result, verdict: SurfaceVerdict | None, most_corners:
     zones: dict[Category, MultiPolygon] = {
         TIER_STYLES[tier].category: result.zone(surface.name if surface else None, tier) for tier in TIERS
     }
-    zones[4] = verdict.warning_zone if verdict else warning_envelope(result.site)
+    zones[4] = verdict.warning_zone if verdict else envelope(result.site, "controlled", percent=WARNING_PERCENT)
     zones = {category: zone for category, zone in zones.items() if not zone.is_empty}
     category: Category = max(zones, default=1)
-    distances = keep_outs(result, surface)
+    is_inside = surface is not None and surface.is_inside
+    distances = [] if is_inside else keep_outs(result, surface)  # nobody can pace them out through a wall
     if verdict is None:
         name, where, finding = ANY_HEIGHT, "For climbing, ladders and lifts", _envelope_finding(result)
     else:
         name, finding = abridged(verdict.surface.name, 60), _FINDINGS[category]
-        where = f"{length_text(verdict.surface.height_m, units)} high, {verdict.surface.access} access"
+        where = _where(result.site, verdict.surface)
+        if is_inside and zones:
+            finding = "Over the limit inside this building, on at least one floor."
     places = [each for each in result.verdict.places if surface and each.place.surface == surface.name]
     places.sort(key=lambda each: -each.reading.uncontrolled_percent)
     return LevelPage(
@@ -99,17 +107,28 @@ def describe_level(result: Result, verdict: SurfaceVerdict | None, most_corners:
         draw_plan(result, surface, zones, distances, most_corners),
         [_distance_row(keep_out, units) for keep_out in distances],
         [
-            (abridged(each.place.name, 30), each.category, format_percent(each.reading.uncontrolled_percent))
+            (abridged(each.place.name, 30), each.category, reading_text(result.site, each.reading, "uncontrolled"))
             for each in places[:_MOST_PLACES]
         ],
         len(places[_MOST_PLACES:]),
+        [abridged(text, 300) for text in wall_texts(verdict)[:_MOST_WALLS]] if verdict and is_inside else [],
     )
+
+
+def _where(site: Site, surface: Surface) -> str:
+    if surface.is_inside:
+        return "Each spot at its worst floor"
+    access = access_text(surface)
+    if surface.outline is None and site.terrain is not None:
+        return f"Follows the terrain, {access}"
+    return f"{length_text(surface.height_m, site.units)} high, {access}"
 
 
 def _envelope_finding(result: Result) -> str:
     for zone in result.zones:
         if zone.surface is None and zone.tier == "uncontrolled":
-            return f"Zones from {span_text(zone.z_min_m, zone.z_max_m, result.site.units)} above the ground."
+            datum = "the ground" if result.site.terrain is None else "the ground at the origin"
+            return f"Zones from {span_text(zone.z_min_m, zone.z_max_m, result.site.units)} above {datum}."
     return "No point is over the public limit."
 
 

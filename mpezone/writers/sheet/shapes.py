@@ -4,8 +4,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from mpezone.writers.geometry import FINEST_M, covering_shape
+
 UNITS_PER_M = 100
-_FINEST_M = 0.005
 _ROUNDING_M = 0.75 / UNITS_PER_M  # the furthest that rounding moves a corner
 
 
@@ -22,12 +23,7 @@ def covering_path(area: BaseGeometry, most_corners: int) -> str:
     """Return a path that holds all of an area, grown as little as the number of corners allows."""
     if area.is_empty:
         return ""
-    needed, tolerance = area.buffer(_ROUNDING_M, join_style="mitre", mitre_limit=2), _FINEST_M
-    while True:
-        drawn = needed.buffer(1.1 * tolerance, join_style="mitre", mitre_limit=2).simplify(tolerance)
-        if shapely.get_num_coordinates(drawn) <= most_corners and drawn.covers(needed):
-            return _path(drawn)
-        tolerance *= 1.5
+    return _path(covering_shape(area.buffer(_ROUNDING_M, join_style="mitre", mitre_limit=2), most_corners))
 
 
 def outline_path(shape: BaseGeometry, most_corners: int) -> str:
@@ -35,7 +31,7 @@ def outline_path(shape: BaseGeometry, most_corners: int) -> str:
 
     One with too many corners is smoothed, or replaced by one that holds it.
     """
-    for tolerance in (_FINEST_M, 0.05):
+    for tolerance in (FINEST_M, 0.05):
         if shapely.get_num_coordinates(drawn := shape.simplify(tolerance)) <= most_corners:
             return _path(drawn)
     return covering_path(shape, most_corners)

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from mpezone import compute_exposure
-from mpezone.assess.work.keep_out import keep_outs, warning_envelope
+from mpezone.assess.work.keep_out import keep_outs
 from mpezone.standards.limit import TIERS
 from tests.writers.sheet.sites import ball, free_space, mixed_roof, spots_on
 
@@ -26,11 +26,6 @@ def test_a_ball_reaches_its_radius_every_way(name, bearing):
     result = free_space([ball("A", [2, 1], 11, 5, **bearing)])
     assert_just_over(reaches(result, name)["A"], 5)
     assert_just_over(reaches(result, name, "controlled")["A"], math.sqrt(5))
-
-
-def test_category_4_at_any_height_is_a_fiftieth_of_the_public_zones_area():
-    area = warning_envelope(free_space([ball("A", [2, 1], 11, 5)]).site).area
-    assert math.pi * 0.5 <= area <= math.pi * (math.sqrt(0.5) + 0.05) ** 2
 
 
 @pytest.mark.parametrize(("azimuth", "expected"), [(90, (1, 5, 5)), (270, (5, 5, 1)), (0, (5, 5, 5))])

@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 
 from mpezone import compute_exposure
-from mpezone.assess.work.level_grid import FLOOR_PERCENT, largest_sources, level_grid
+from mpezone.assess.work.level_grid import FLOOR_PERCENT, Level, largest_sources, level_grid
+from mpezone.field.exposure import exposure_at
 from mpezone.standards.limit import TIERS
 from tests.writers.sheet.sites import ball, free_space, mixed_roof, spots_on
+from tests.writers.street import INSIDE, hillside, street
 
 
 def read(grid, tier, spots):
@@ -33,6 +35,19 @@ def test_no_reading_is_under_the_true_percent_however_few_the_squares(standard, 
         assert (read(grid, tier, spots) >= exposure.percent(tier)).all()
 
 
+@pytest.mark.parametrize(
+    ("make", "name"), [(street, INSIDE), (street, "Offices"), (hillside, "Ground"), (hillside, None)]
+)
+def test_no_reading_is_too_low_in_a_building_or_on_a_hillside(make, name):
+    result = make()
+    surface = name and result.site.surface(name)
+    grid, spots = level_grid(result, surface, 800), spots_on(result, surface, 6000)
+    exposure = exposure_at(result.site, spots, standing=name is not None, inside=surface and surface.inside_of)
+    assert exposure.uncontrolled.max() > 100
+    for tier in TIERS:
+        assert (read(grid, tier, spots) >= exposure.percent(tier)).all()
+
+
 @pytest.mark.parametrize("name", ["Roof", None])
 def test_readings_follow_the_inverse_square_closely(name):
     result = free_space([ball("A", [3, -2], 11, 5)])
@@ -54,6 +69,8 @@ def test_a_level_with_no_zone_never_reads_as_over_the_limit():
 
 def test_the_largest_sources_add_up_their_transmitters():
     site = free_space([ball("A", [0, 0], 11, 1), ball("B", [0, 0], 11, 2), ball("C", [0, 0], 11, 2)]).site
-    which, fractions = largest_sources(site, np.array([[5.0, 0, 10]]), np.array([0, 1, 1]), 3, standing=True)
+    which, fractions = largest_sources(
+        Level(site, site.surface("Roof")), np.array([[5.0, 0, 10]]), np.array([0, 1, 1]), 3
+    )
     assert which[0, :2].tolist() == [1, 0]
     assert fractions[0] == pytest.approx([8 / 9, 1 / 9, 0], abs=1e-4)

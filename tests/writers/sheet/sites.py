@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import shapely
 
+from mpezone.zones.standing import feet_heights, standing_area
 from tests.writers.round_roof import result_of
 
 SQUARE = [[-20, -20], [20, -20], [20, 20], [-20, 20]]
@@ -58,6 +59,10 @@ def spots_on(result, surface, count, seed=1):
     spread = 10 ** random.uniform(-1, 2, (count, 1)) * [1, 1, 0.15]
     spots = random.choice(antennas, count) + random.normal(size=(count, 3)) * spread
     if surface is None:
-        return spots[spots[:, 2] >= 0]
-    spots[:, 2] = surface.height_m
-    return spots if surface.outline is None else spots[shapely.contains_xy(surface.outline, *spots[:, :2].T)]
+        return spots[spots[:, 2] >= feet_heights(result.site, result.site.surfaces[-1], spots[:, :2])]
+    if surface.is_inside:
+        spots[:, 2] = random.uniform(*surface.building.feet_ranges_m[0], count)
+    else:
+        spots[:, 2] = feet_heights(result.site, surface, spots[:, :2])
+    area = standing_area(result.site, surface)
+    return spots if area is None else spots[shapely.contains_xy(area, *spots[:, :2].T)]

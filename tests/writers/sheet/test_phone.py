@@ -3,10 +3,12 @@
 import datetime
 import io
 import re
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -15,6 +17,7 @@ from mpezone.assess.result import Result
 from mpezone.writers.sheet import sheet_bytes
 from tests.writers.round_roof import ASSUMPTION, document, result_of
 from tests.writers.sheet.sites import ball, free_space, mixed_roof, spots_on
+from tests.writers.street import INSIDE, street
 
 pytestmark = pytest.mark.browser
 
@@ -95,7 +98,7 @@ def test_it_opens_on_the_level_with_zones_and_fits_one_screen(phone, width, heig
     expect(page.locator("#level option:checked")).to_contain_text("Roof")
     expect(page.locator("#finding")).to_contain_text("keep out")
     expect(page.locator("#map .zone")).to_have_count(3)
-    expect(page.locator("#map .door")).to_contain_text("Door")
+    expect(page.locator("#map .name.door")).to_contain_text("Door")
     for tab in ("Distances", "Measure", "Site", "Check"):
         press(page, tab)
         size = page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]")
@@ -120,7 +123,42 @@ def test_a_tap_gives_the_level_its_meaning_and_whose_it_is(phone, north_m, meani
     true = 2500 / (2 - north_m) ** 2
     assert true <= public <= true * (1.3 if north_m < 1 else 2)
     assert true / 5 <= occupational
-    assert panel.evaluate("panel => panel.scrollHeight <= panel.clientHeight")
+
+
+def test_a_tap_in_a_zone_says_what_to_turn_down_whom_to_call_and_how_long_to_stay(phone):
+    page = phone(round_sheet())
+    panel = tap(page, 4, 0.1)  # a step nearer is 1.4 m from A1: 255% of the occupational limit, or 4.1 dB
+    decibels = int(re.search(r"trained in RF.*?A1 turned down (\d+) dB \(Blue\)", panel.inner_text(), re.DOTALL)[1])
+    minutes, seconds = re.search(r"at most (\d+) min(?: (\d+) s)? in any 6 min", panel.inner_text()).groups(0)
+    assert 5 <= decibels <= 7
+    assert 0.6 <= (int(minutes) + int(seconds) / 60) / (6 / 2.55) <= 1
+    expect(panel.get_by_role("link", name=CONTACT)).to_have_attribute("href", "tel:+12125550142")
+    expect(tap(page, 4, 1.9)).to_contain_text("A1 switched off (Blue)At full power, do not enter")
+    expect(tap(page, 4, -1.5)).to_contain_text("A worker trained in RF may work here at full power")
+    expect(tap(page, -10, 0)).not_to_contain_text("Call")
+
+
+def test_a_tap_gives_volts_per_metre_where_the_site_asks_for_them(phone):
+    site = replace(free_space([ball("A", [0, 0], 11, 5)]).site, level_unit="V/m")
+    volts = re.findall(r"([\d.]+) V/m", tap(phone(sheet_bytes(Result(site))), 4, 0).inner_text())
+    assert [1 <= float(each) / (377 * 50 / 4**2) ** 0.5 <= 1.12 for each in volts] == [True, True]
+
+
+def test_a_small_zone_shows_over_its_antennas_mark(phone):
+    page = phone(sheet_bytes(free_space([ball("A", [0, 0], 11, 0.2)])))  # the occupational zone is under a pixel
+    x, y = pixel(page, 0, 0)
+    picture = Image.open(io.BytesIO(page.screenshot(clip={"x": x - 8, "y": y - 8, "width": 16, "height": 16})))
+    pixels = np.array(picture.convert("RGB")).reshape(-1, 3)
+    assert (pixels == [0xFF, 0xD1, 0x00]).all(axis=1).sum() >= 9
+
+
+def test_a_tap_inside_a_building_gives_its_worst_floor_and_one_on_a_plant_room_none(phone):
+    page = phone(sheet_bytes(street()))
+    page.get_by_label("Level", exact=True).select_option(label="Offices · has zones")
+    expect(tap(page, -9, -1)).to_contain_text("It is on Plant room")
+    page.get_by_label("Level", exact=True).select_option(label=f"{INSIDE} · has zones")
+    public = int(re.search(r"up to (\d+)%", tap(page, 4, 0).inner_text())[1])
+    assert 2500 / 16 <= public <= 1.25 * 2500 / 16
 
 
 def test_a_tap_off_the_level_gives_no_reading(phone):

@@ -15,12 +15,22 @@ from mpezone.writers.sheet import document, sheet_bytes
 from mpezone.writers.sheet.shapes import covering_path
 from tests.writers.round_roof import quiet_roof
 from tests.writers.sheet.sites import ball, free_space
+from tests.writers.street import DOUBT, INSIDE, doubtful, street
 
 DAY = datetime.date(2031, 5, 17)
 
 
 def options(sheet):
     return [html.unescape(name) for name in re.findall(r"<option[^>]*>(.*?) · ", sheet.decode())]
+
+
+def drawn_area(path):
+    """What a browser fills of an SVG path, in metres."""
+    drawn = shapely.Polygon()
+    for ring in path.split("M")[1:]:
+        steps = np.array(re.findall(r"-?\d+", ring), float).reshape(-1, 2)
+        drawn = drawn.symmetric_difference(shapely.make_valid(shapely.Polygon(steps.cumsum(axis=0) / [100, -100])))
+    return drawn
 
 
 def balconies(count, radius_m):
@@ -99,12 +109,9 @@ def test_a_drawn_zone_holds_the_true_one_however_few_its_corners(seed, most_corn
     random = np.random.default_rng(seed)
     discs = shapely.buffer(shapely.points(random.uniform(-9, 9, (40, 2))), 10 ** random.uniform(-2.5, 0.5, 40))
     zone = shapely.union_all(discs).difference(shapely.Point(0, 0).buffer(2))
-    drawn, corners = shapely.Polygon(), 0
-    for ring in covering_path(zone, most_corners).split("M")[1:]:
-        steps = np.array(re.findall(r"-?\d+", ring), float).reshape(-1, 2)
-        drawn = drawn.symmetric_difference(shapely.make_valid(shapely.Polygon(steps.cumsum(axis=0) / [100, -100])))
-        corners += len(steps)
-    assert corners <= most_corners
+    path = covering_path(zone, most_corners)
+    drawn = drawn_area(path)
+    assert len(re.findall(r"\d+", path)) <= 2 * most_corners
     assert drawn.covers(zone)
     assert most_corners < 3000 or zone.buffer(0.05).covers(drawn)
 
@@ -123,8 +130,23 @@ def test_every_page_says_what_must_be_switched_off_for_it_to_hold():
     assert sheet.count(b"Holds only with A/2 and B switched off.") == 1 + len(options(sheet))
 
 
-def test_an_antenna_whose_marker_could_hide_its_occupational_zone_is_drawn_in_that_colour():
-    # The occupational ball has 1/√5 of the radius: B's, centred 1 m above a person's head, does not reach them.
-    sheet = sheet_bytes(free_space([ball("A", [-15, 0], 11, 0.6), ball("B", [15, 0], 13, 1.5)])).decode()
+def test_category_4_has_a_boundary_of_its_own_on_the_roof_and_at_any_height():
+    sheet = sheet_bytes(free_space([ball("A", [2, 1], 11, 5)])).decode()
+    areas_m2 = [drawn_area(path).area for path in re.findall(r'class="zone c4"[^>]* d="(.*?)"', sheet)]
+    assert len(areas_m2) == 2
+    assert all(np.pi * 0.5 <= each <= np.pi * (0.5**0.5 + 0.07) ** 2 for each in areas_m2)
+
+
+def test_a_roof_shows_its_plant_room_its_wall_and_which_antennas_are_live():
+    sheet = sheet_bytes(street()).decode()
     roof = sheet.split('<section class="level">')[1]
-    assert set(re.findall(r'class="marker (\w+)"[^>]*data-name="(\w)"', roof)) == {("strong", "A"), ("antenna", "B")}
+    assert options(sheet.encode()) == ["Offices", "Plant room", "Flats", "Ground", INSIDE, "Any height (climbing)"]
+    assert set(re.findall(r'class="marker (\w+)"[^>]*data-name="(\w)"', roof)) == {("live", "A"), ("off", "B")}
+    assert re.findall(r'class="neighbour solid"[^>]*data-name="(.*?)"', roof) == ["Plant room"]
+    assert '<path class="wall" d="M-1200-700l1400 0"/>' in roof
+
+
+def test_the_outcome_comes_first_even_where_no_script_runs():
+    sheet = sheet_bytes(doubtful()).decode()
+    lead = sheet[sheet.index("<header") : sheet.index('<section class="level">')]
+    assert all(words in lead for words in ("Unconfirmed", DOUBT, "switched off"))

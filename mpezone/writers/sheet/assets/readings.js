@@ -1,8 +1,10 @@
 "use strict";
 
+const bytesOf = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+
 // A function from metres east and north to the reading there, for a level that readings.py packed.
 function unpackReadings(key, level) {
-  const bytes = Uint8Array.from(atob(level.squares), (letter) => letter.charCodeAt(0));
+  const bytes = bytesOf(level.squares);
   const words = new DataView(bytes.buffer);
   const count = bytes.length / (3 + 2 * key.named);
   const starts = new Float64Array(count);
@@ -42,9 +44,35 @@ function unpackReadings(key, level) {
     }
     return {
       percents: codes.map((code) => (code < key.steps.length ? key.steps[code] : Infinity)),
+      strengths: codes.map((code, tier) => key.strengths[level.limits][tier][code]),
       category: Math.max(...codes.map((code, tier) => key.categories[tier][code])),
       sources,
       beyond: square < 0,
     };
+  };
+}
+
+// A function from metres east and north to what it takes to work there, for each tier: the sources to turn down, and
+// the seconds that one may stay instead. It gives null where nothing within a step is over a limit.
+function unpackPatches(key, level) {
+  const bytes = bytesOf(level.patches);
+  const words = new DataView(bytes.buffer);
+  const tierBytes = 2 + key.sources.length;
+  const starts = new Map();
+  for (let start = 0; start < bytes.length; start += 8 + 2 * tierBytes) {
+    starts.set(`${words.getUint32(start, true)},${words.getUint32(start + 4, true)}`, start + 8);
+  }
+
+  return (east, north) => {
+    const patch = [east, north].map((metres, axis) => Math.floor((metres - level.corner[axis]) / level.patchSide));
+    if (!starts.has(patch.join())) return null;
+    return [0, 1].map((tier) => {
+      const start = starts.get(patch.join()) + tier * tierBytes;
+      const downs = key.sources.map(([operator, antenna], source) => {
+        const step = bytes[start + 2 + source];
+        return { operator, antenna, decibels: step === key.off ? Infinity : step };
+      });
+      return { seconds: words.getUint16(start, true), downs: downs.filter((down) => down.decibels > 0) };
+    });
   };
 }

@@ -8,8 +8,9 @@ const perUnit = data.unitsPerMetre * unitMetres; // the drawing's units in a met
 const viewer = new Viewer(byId("map"), tap, showScale);
 const about = byId("about").cloneNode(true);
 about.removeAttribute("id");
+const lead = document.querySelector(".lead").cloneNode(true);
 const readAnyHeight = unpackReadings(data, data.levels[data.levels.length - 1]);
-const state = { tab: "spot", section: null, read: null, taps: [] };
+const state = { tab: "spot", section: null, read: null, work: null, taps: [] };
 
 function element(tag, className, ...children) {
   const node = document.createElement(tag);
@@ -39,6 +40,7 @@ function showLevel() {
   const index = byId("level").selectedIndex;
   state.section = sections[index];
   state.read = unpackReadings(data, data.levels[index]);
+  state.work = unpackPatches(data, data.levels[index]);
   const finding = state.section.querySelector(".finding");
   byId("finding").className = finding.className;
   byId("finding").textContent = finding.textContent;
@@ -51,7 +53,7 @@ function showTab(tab) {
   state.taps = [];
   for (const button of document.querySelectorAll("nav button")) button.setAttribute("aria-pressed", button.value === tab);
   viewer.clear();
-  if (tab === "spot") say(paragraph(bold("Tap a spot to check it.")), copyOf(".where"), copyOf(".legend"));
+  if (tab === "spot") say(paragraph(bold("Tap a spot to check it.")), copyOf(".where"), copyOf(".legend"), lead);
   else if (tab === "measure") showMeasure();
   else if (tab === "distances") showDistances();
   else say(about);
@@ -70,7 +72,8 @@ function tap(spot) {
 function showReading(spot) {
   const position = [spot.x / data.unitsPerMetre, -spot.y / data.unitsPerMetre];
   const reading = state.read(...position);
-  if (viewer.svg.querySelector(".floor") && (reading.beyond || !viewer.shapeAt(".floor", spot))) {
+  const offFloor = viewer.svg.querySelector(".floor") && (reading.beyond || !viewer.shapeAt(".floor", spot));
+  if (offFloor || viewer.shapeAt(".solid", spot)) {
     const other = viewer.shapeAt(".neighbour", spot);
     const advice = other ? `It is on ${other.dataset.name}: pick that level below.` : "Pick another level below.";
     return say(paragraph(bold("That spot is not on this level.")), paragraph(advice), copyOf(".legend"));
@@ -79,7 +82,9 @@ function showReading(spot) {
   const figures = ["public", "occupational"].map((limit, tier) => {
     const percent = reading.percents[tier];
     const figure = isFinite(percent) ? ["up to ", bold(`${percent}%`)] : [bold("Off the scale")];
-    return element("span", "", ...figure, element("span", "", `of the ${limit} limit`));
+    const strength = reading.strengths[tier];
+    const lines = [`of the ${limit} limit`, ...(strength ? [strength] : [])].map((line) => element("span", "", line));
+    return element("span", "", ...figure, ...lines);
   });
   const sources = reading.sources.flatMap(({ names: [operator, antenna], share }, rank) => [
     rank ? ", " : "Share: ",
@@ -91,8 +96,41 @@ function showReading(spot) {
   say(
     element("p", `verdict c${reading.category}`, bold(label), advice),
     element("p", "figures", ...figures),
-    element("p", "sources", ...sources),
+    ...workAdvice(state.work(...position)),
+    ...(sources.length ? [element("p", "sources", ...sources)] : []),
   );
+}
+
+// Trained workers come first, then whom to call, then anyone else.
+function workAdvice(plans) {
+  if (!plans || !plans.some((plan) => plan.downs.length)) return [];
+  const [untrained, trained] = ["Anyone without RF training", "A worker trained in RF"].map((who, tier) => {
+    const { downs, seconds } = plans[tier];
+    if (!downs.length) return element("p", "work", bold(who), " may work here at full power.");
+    const stay = seconds
+      ? ["Or, at full power, ", bold(`stay at most ${timeText(seconds)}`), ` in any ${data.periods[tier]}, and spend the rest well away.`]
+      : ["At full power, ", bold("do not enter"), "."];
+    const list = element("ul", "", ...downs.sort((a, b) => b.decibels - a.decibels || 0).map(powerDown));
+    return element("div", "work", bold(who), ` within ${data.step} of here needs:`, list, ...stay);
+  });
+  const operators = [...new Set(plans.flatMap((plan) => plan.downs.map((down) => down.operator)))];
+  return plans[1].downs.length ? [trained, whomToCall(operators), untrained] : [trained, untrained, whomToCall(operators)];
+}
+
+function powerDown({ operator, antenna, decibels }) {
+  const order = isFinite(decibels) ? `${antenna} turned down ${decibels} dB` : `${antenna} switched off`;
+  return element("li", "", bold(order), ` (${operator})`);
+}
+
+function whomToCall(operators) {
+  if (!data.contact) return element("p", "work", bold("Call"), ` the site's owner, for ${operators.join(", ")}.`);
+  const contact = data.telephone ? Object.assign(element("a", "", data.contact), { href: `tel:${data.telephone}` }) : data.contact;
+  return element("p", "work", bold("Call "), contact);
+}
+
+function timeText(seconds) {
+  const parts = [[Math.floor(seconds / 60), "min"], [seconds % 60, "s"]];
+  return parts.filter(([count]) => count).map((part) => part.join(" ")).join(" ");
 }
 
 function showMeasure() {
