@@ -36,7 +36,7 @@ def overview_files(lines: Sequence[Line], *, most_inside_bytes: float = _MOST_IN
         "parts": [PARTS, _SITES_A_PART],
         "footer": f"{DISCLAIMER} mpezone {__version__}.",
     }
-    base = offline_map(zoom_start=2, zoom_snap=0.5, prefer_canvas=True)
+    base = offline_map(saved=True, zoom_start=2, zoom_snap=0.5, prefer_canvas=True)
     folium.LayerControl().add_to(base)
     base.get_root().title = "mpezone batch"  # type: ignore[attr-defined]
     base.get_root()._id = "page"
