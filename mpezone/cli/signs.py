@@ -6,7 +6,8 @@ from mpezone.assess.result import Result
 from mpezone.cli.targets import check_target
 from mpezone.readers.site_file.load import load_site
 from mpezone.writers.atomic import write_atomically
-from mpezone.writers.pdf.sign_faces import signs_bytes
+from mpezone.writers.report import font_advice, signs_bytes
+from mpezone.writers.text.signs import sign_wording
 from mpezone.writers.text.summary import brief_text
 
 
@@ -19,9 +20,11 @@ def run(args: argparse.Namespace) -> int:
     check_target(args.output, extension=".pdf")
     result = Result(load_site(args.site))
     write_atomically(args.output, signs_bytes(result))
-    orders = [
-        f"Print {len(order.sign_ids)} of face {order.face.id}, {order.face.signal_word}: {order.face.hazard}"
-        for order in result.plan.schedule
-    ]
-    print(brief_text(result, orders or ["This site needs no signs."], args.output))
+    lines = [] if result.plan.schedule else ["This site needs no signs."]
+    for order in result.plan.schedule:
+        wording = sign_wording(order.face)
+        lines.append(f"Print {len(order.sign_ids)} of face {order.face.id}, {wording.signal_word}: {wording.hazard}")
+    if advice := font_advice(result.site):
+        lines.append(f"Warning: {advice}")
+    print(brief_text(result, lines, args.output))
     return 0

@@ -1,52 +1,67 @@
-"""The order of the report's chapters, and its table of contents."""
+"""The order of the report's chapters and appendices. One with nothing to say is left out."""
 
-from reportlab.lib.units import mm
-from reportlab.platypus import CondPageBreak, Flowable, KeepTogether
+from collections.abc import Iterator
+from itertools import count
+from string import ascii_uppercase
 
 from mpezone.assess.result import Result
-from mpezone.writers.pdf.blocks import CHAPTER, HEADING, TABLE_PT, side_by_side, table, text
-from mpezone.writers.pdf.document import PageOf, pdf_bytes
-from mpezone.writers.report import exposure, front, method, mitigation, site_data, survey
+from mpezone.writers.document.content import Block, Contents, Document, Heading, PageBreak
+from mpezone.writers.report import (
+    air_space,
+    buildings,
+    cover,
+    inventory,
+    method,
+    mitigation,
+    remedies,
+    setting,
+    shares,
+    summary,
+    surfaces,
+    survey,
+    titles,
+)
+from mpezone.writers.report.parts import site_document
 
-TITLE = "Radio-frequency exposure report"
-_ROOM_MM = 50  # a chapter starts on a new page if less is left
 
-
-def report_pdf(result: Result) -> bytes:
-    return pdf_bytes(result.site, TITLE, lambda: _story(result))
-
-
-def _story(result: Result) -> list[Flowable]:
-    sections = exposure.chosen_sections(result)
+def report_document(result: Result) -> Document:
+    """Return the content of the whole report, for any format."""
+    site = result.site
     chapters = {
-        "Site": site_data.site_chapter(result, sections),
-        "Antennas and transmitters": site_data.inventory_chapter(result.site),
-        "Exposure on each surface": exposure.surfaces_chapter(result),
-        "Sections": exposure.sections_chapter(result, sections),
-        "Shares and responsibility": exposure.shares_chapter(result),
-        "Mitigation plan": mitigation.mitigation_chapter(result),
-        "Survey": survey.survey_chapter(result),
-        "Method, warnings and assumptions": method.method_chapter(result),
-        "Limits of the method": method.limits_chapter(),
-        "Record and review": method.review_chapter(result.site),
+        titles.SITE: setting.site_chapter(result),
+        titles.SURFACES: surfaces.surfaces_chapter(result),
+        titles.BUILDINGS: buildings.buildings_chapter(result),
+        titles.AIR_SPACE: air_space.air_space_chapter(result),
+        titles.POWER_REDUCTION: surfaces.power_reduction_chapter(result),
+        titles.MITIGATION: mitigation.mitigation_chapter(result),
+        titles.REMEDIES: remedies.remedies_chapter(result),
+        titles.RESPONSIBILITY: shares.responsibility_chapter(result),
+        titles.SURVEY: survey.survey_chapter(result),
+        titles.METHOD: method.method_chapter(site),
+        titles.REVIEW: method.review_chapter(site),
     }
-    titles = [title for title, blocks in chapters.items() if blocks]
-    story = [*front.title_block(result.site, TITLE), *front.verdict_page(result), _contents(titles)]
-    for number, title in enumerate(titles, 1):
-        head = text(f"{number}\u2002{title}", CHAPTER)
-        head.bookmark = f"chapter-{number}"
-        first, *rest = chapters[title]
-        if isinstance(first, KeepTogether):
-            story += [KeepTogether([head, *first._content]), *rest]
-        else:
-            story += [CondPageBreak(_ROOM_MM * mm), head, first, *rest]
-    return story
+    appendices = {
+        titles.NOTES: method.notes_appendix(result),
+        titles.INVENTORY: inventory.inventory_appendix(site),
+        titles.STRUCTURES: setting.structures_appendix(site),
+        titles.ALL_SURFACES: summary.all_surfaces_appendix(result),
+        titles.SHARES: shares.shares_appendix(result),
+        titles.SETTING_OUT: mitigation.setting_out_appendix(result),
+    }
+    blocks = [
+        Heading(titles.SUMMARY, 1, "1"),
+        *summary.summary_chapter(result),
+        Heading("Contents"),
+        Contents(),
+        *_numbered(chapters, map(str, count(2))),
+        PageBreak(),
+        *_numbered(appendices, (f"Appendix {letter}" for letter in ascii_uppercase)),
+    ]
+    return site_document(site, titles.REPORT, blocks, cover=cover.cover_page(result), bare_pages=1)
 
 
-def _contents(titles: list[str]) -> Flowable:
-    rows = [[str(number), title, PageOf(f"chapter-{number}", TABLE_PT)] for number, title in enumerate(titles, 1)]
-    half = (len(rows) + 1) // 2
-    left, right = (
-        table([("", "<7"), ("", "<66"), ("", ">10")], part, width_mm=83) for part in (rows[:half], rows[half:])
-    )
-    return KeepTogether([text("Contents", HEADING), side_by_side([left, "", right], [83, 8, 83])])
+def _numbered(chapters: dict[str, list[Block]], numbers: Iterator[str]) -> Iterator[Block]:
+    for title, blocks in chapters.items():
+        if blocks:
+            yield Heading(title, 1, next(numbers))
+            yield from blocks

@@ -1,72 +1,122 @@
-"""The chapter on what to put up: existing barriers, barriers to build with their setting-out, and signs."""
+"""What to put up: the chapter on barriers and signs, and the appendix from which a crew sets them out."""
 
-from reportlab.platypus import Flowable, KeepTogether
-
-from mpezone.assess.mitigation.plan import PlannedBarrier
+from mpezone.assess.mitigation.plan import Plan
+from mpezone.assess.mitigation.setting_out import PlannedBarrier
 from mpezone.assess.result import Result
 from mpezone.units import format_length
-from mpezone.writers.pdf import blocks
-from mpezone.writers.pdf.blocks import Cell, heading, side_by_side, table, text
-from mpezone.writers.pdf.figure import PdfFigure
-from mpezone.writers.plots.plan import barrier_plot
-from mpezone.writers.report.signs import face_previews, sign_tables
-from mpezone.writers.text.categories import LIMIT_NAMES
-from mpezone.writers.text.mitigation import offset_text
-from mpezone.writers.text.phrases import counted, length_text, listed
+from mpezone.words import comma_list, counted
+from mpezone.writers.document.content import (
+    WIDTH_MM,
+    Block,
+    Cell,
+    Drawing,
+    Heading,
+    Paragraph,
+    SideBySide,
+    Table,
+    centred,
+    left,
+    right,
+)
+from mpezone.writers.plots.plan import mitigation_plot, setting_out_plot
+from mpezone.writers.report import titles
+from mpezone.writers.report.parts import BAD, GOOD, category_cell, scaled_drawing, worst_first
+from mpezone.writers.report.signs import face_previews, positions_table, schedule_table
+from mpezone.writers.text.categories import CATEGORIES
+from mpezone.writers.text.phrases import length_text
+from mpezone.writers.text.plan import barrier_check_text, datum_text, offset_text, plan_summary
 
 _MOST_POSTS_BESIDE = 24  # a longer table goes under its drawing, where it can run over the page
+_DRAWING_MM = (96.0, 68.0)
 
 
-def mitigation_chapter(result: Result) -> list[Flowable]:
-    plan, units = result.plan, result.site.units
-    story: list[Flowable] = [text(plan.summary)]
+def mitigation_chapter(result: Result) -> list[Block]:
+    """Return a plan of each surface's barriers and signs, the check of those that stand, and the sign faces."""
+    plan = result.plan
+    if not (plan.barriers or plan.signs or plan.existing):
+        return []
+    about = (
+        f"{plan_summary(plan)} Each sign gives the category that begins at its barrier or door. Measurements are in "
+        f"{titles.appendix(titles.SETTING_OUT)}."
+    )
+    blocks: list[Block] = [Paragraph(about)]
+    marked = {each.surface for each in (*plan.barriers, *plan.existing)}
+    marked |= {sign.surface for sign in plan.signs if sign.category > 1}
+    for finding in worst_first([each for each in result.verdict.surfaces if each.surface.name in marked]):
+        plot = mitigation_plot(result, finding, size_mm=(WIDTH_MM, 120))
+        blocks.append(scaled_drawing(plot, f"Barriers and signs on {finding.surface.name}."))
     if plan.existing:
-        checks = [
-            [
-                listed(barrier.name for barrier in check.barriers), check.surface, check.summary,
-                Cell("Yes", colour=blocks.GOOD) if check.holds else Cell("No", colour=blocks.BAD),
-            ]
-            for check in plan.existing
-        ]  # fmt: skip
-        columns = [("Barrier", "<32"), ("Surface", "<32"), ("Finding", "<92"), ("Holds the zone", "^18")]
-        story += [*heading("Existing barriers"), table(columns, checks)]
+        blocks += [Heading("Existing barriers"), _existing_table(plan)]
+    if plan.barriers:
+        blocks += [Heading("Barriers to build"), _planned_table(plan)]
+    if plan.signs:
+        blocks += [Heading("Signs"), schedule_table(plan), *face_previews(result)]
+    return blocks
+
+
+def setting_out_appendix(result: Result) -> list[Block]:
+    """Return each planned barrier's drawing and tape measurements, and where each sign goes."""
+    plan = result.plan
+    blocks: list[Block] = []
     if plan.barriers:
         about = (
-            f"The barriers keep a margin of {length_text(plan.margin_m, units)} round their zones. To set out a post, "
-            "run a tape from the datum (the cross) in the direction of the arrow, and then measure square to the left "
-            "or right. A distance marked “back” runs the other way from the datum."
+            f"The barriers keep a margin of {length_text(plan.margin_m, plan.units)} round their zones. To set out a "
+            "post, run a tape from the datum (the cross) in the direction of the arrow, and then measure square to the "
+            "left or right. A distance marked “back” runs the other way from the datum."
         )
-        intro = [text("Barriers to build", blocks.HEADING), text(about)]
-        if not plan.existing:  # the summary alone would be stranded at the foot of a page
-            story, intro = [], [*story, *intro]
-        story += [_barrier(result, barrier, [] if index else intro) for index, barrier in enumerate(plan.barriers)]
-    if plan.signs:
-        story += [*heading("Signs", room_mm=45), *sign_tables(result), *face_previews(result)]
-    return story
+        blocks += [Paragraph(about), *(block for barrier in plan.barriers for block in _setting_out(result, barrier))]
+    return [*blocks, Heading("Sign positions"), positions_table(plan)] if plan.signs else blocks
 
 
-def _barrier(result: Result, barrier: PlannedBarrier, intro: list[Flowable]) -> Flowable:
+def _existing_table(plan: Plan) -> Table:
+    rows = [
+        [
+            comma_list(barrier.name for barrier in check.barriers),
+            check.surface,
+            barrier_check_text(check, plan.units),
+            Cell("Yes", colour=GOOD) if check.holds else Cell("No", colour=BAD),
+        ]
+        for check in plan.existing
+    ]
+    return Table([left("Barrier", 32), left("Surface", 32), left("Finding", 92), centred("Holds the zone", 18)], rows)
+
+
+def _planned_table(plan: Plan) -> Table:
+    columns = [
+        left("Barrier", 16), left("Surface", 46), centred("Category", 18), left("Encloses the area", 60),
+        right("Length", 20), right("Posts", 14),
+    ]  # fmt: skip
+    rows = [
+        [
+            each.id, each.surface, category_cell(each.category), CATEGORIES[each.category].label,
+            format_length(each.length_m, plan.units), str(len(each.posts)),
+        ]
+        for each in plan.barriers
+    ]  # fmt: skip
+    return Table(columns, rows)
+
+
+def _setting_out(result: Result, barrier: PlannedBarrier) -> list[Block]:
     units = result.site.units
     runs = [format_length(run_m, units) for run_m in barrier.run_lengths_m]
     rows = [
         [
-            post.label + (" (edge)" if post.at_edge else ""),
-            offset_text(post.along_m, units, "", " back"), offset_text(post.left_m, units, " left", " right"), run,
+            f"{post.label} (edge)" if post.at_edge else post.label,
+            offset_text(post.along_m, units, "", " back"),
+            offset_text(post.left_m, units, " left", " right"),
+            run,
         ]
         for post, run in zip(barrier.posts, [*runs, "–"], strict=False)
-    ]  # fmt: skip
-    columns = [("Post", "<21"), ("Along", ">20"), ("Across", ">21"), ("To next", ">14")]
-    plot = barrier_plot(result, barrier, size_mm=(96, 68))
-    drawing = PdfFigure(plot.figure)
+    ]
+    table = Table([left("Post", 21), right("Along", 21), right("Across", 21), right("To next", 14)], rows)
+    plot = setting_out_plot(result, barrier, size_mm=_DRAWING_MM)
     shape = f"{format_length(barrier.length_m, units)} in {counted(len(runs), 'run')}"
-    head = [
-        *intro,
-        text(f"Barrier {barrier.id} on {barrier.surface}", blocks.HEADING.clone("barrier", fontSize=8.8)),
-        text(
-            f"{shape}{', closed on itself' if barrier.closed else ''}, round the area over the "
-            f"{LIMIT_NAMES[barrier.tier]}. Measure {barrier.datum.description}. Scale 1:{plot.scale}."
-        ),
+    if barrier.closed:
+        shape += ", closed on itself"
+    head: list[Block] = [
+        Heading(f"Barrier {barrier.id} on {barrier.surface}", 3),
+        Paragraph(f"{shape}. Measure {datum_text(barrier.datum, units)}. Scale 1:{plot.scale}."),
     ]
     if len(rows) > _MOST_POSTS_BESIDE:
-        return KeepTogether([*head, drawing, table(columns, rows)])
-    return KeepTogether([*head, side_by_side([drawing, "", table(columns, rows, width_mm=75)], [96, 3, 75])])
+        return [*head, Drawing(plot.figure), table]
+    return [*head, SideBySide([[Drawing(plot.figure)], [table]], [_DRAWING_MM[0] + 3, WIDTH_MM - _DRAWING_MM[0] - 3])]

@@ -7,15 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from mpezone.writers.text.mitigation import crew_blocks
 from PIL import Image
 from pypdf import PdfReader
 
 from mpezone import __version__
 from mpezone.assess.result import Result
 from mpezone.errors import Note
-from mpezone.writers.pdf.sign_faces import signs_bytes
-from mpezone.writers.report import report_bytes
-from mpezone.writers.text.mitigation import crew_blocks
+from mpezone.writers.report import report_bytes, signs_bytes
 from tests.writers.round_roof import ASSUMPTION, NAMES, WARNING, document, quiet_roof, result_of, round_roof
 
 CHAPTERS = [

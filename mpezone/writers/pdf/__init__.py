@@ -1,1 +1,0 @@
-"""The building blocks of every PDF, and the printable signs."""
