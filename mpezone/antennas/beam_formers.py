@@ -3,14 +3,14 @@
 import math
 import re
 
+from mpezone.antennas.beamwidths import (
+    NARROWEST_FIXED_DEG,
+    NARROWEST_SECTOR_DEG,
+    SPHERE_SQUARE_DEG,
+    UNIFORM_BEAM_DEG,
+    panel_gain_dbi,
+)
 from mpezone.constants import LIGHT_M_MHZ
-
-# Derived: a uniformly fed aperture of length L has a half-power beam of 0.886 λ/L radians, or this times λ/L degrees.
-UNIFORM_BEAM_DEG = 50.8
-# Cited (ITU-R F.1336): a panel's linear gain times both of its beamwidths in degrees.
-PANEL_SQUARE_DEG = 31_000.0
-# Derived: the square degrees of a whole sphere. It is the same product for an antenna with no loss and no side lobes.
-SPHERE_SQUARE_DEG = 41_253.0
 
 # Chosen, from the band plans of mobile networks: no radio forms beams below the first frequency. From the second up
 # lie the TDD bands, where most do. Radios in the millimetre bands always do.
@@ -19,13 +19,13 @@ LOWEST_TDD_MHZ = 2300.0
 _MID_BAND_MHZ = (3300.0, 4200.0)
 _MILLIMETRE_MHZ = 24_000.0
 
-# Tuned on vendors' files, whose tallest passive panel has a vertical beam of 3.5° at 2140 MHz. The figure for the
-# mid band is chosen: a longer feed network loses more there than it gains.
-NARROWEST_FIXED_DEG = 3.0
-_NARROWEST_FIXED_MID_BAND_DEG = 4.0
+# Chosen, from the datasheets of passive panels in these bands.
+_NARROWEST_FIXED_MID_BAND_DEG = 4.0  # a longer feed network loses more there than it gains
 _USUAL_SECTOR_DEG = 65.0
-NARROWEST_SECTOR_DEG = 33.0  # chosen: the narrowest usual panel, of a six-sector site
-_LEAST_TRAFFIC_GAIN_DBI = 20.0  # chosen: a 65° passive panel in a TDD band has 16 to 19 dBi
+_LEAST_TRAFFIC_GAIN_DBI = 20.0  # a 65° passive panel in a TDD band has 16 to 19 dBi
+# Chosen: a radio's traffic beams are 6° to 26° wide, and together cover 90° to 120° by 15° to 45°.
+WIDEST_TRAFFIC_BEAM_DEG = 30.0
+_NARROWEST_ENVELOPE_DEG = (90.0, 14.0)  # horizontal and vertical
 
 _BEAM_FORMING_WORDS = re.compile(
     r"""(?<![a-z0-9])(?:
@@ -102,7 +102,7 @@ def beam_former_reason(
     claim = f"has {gain_dbi:g} dBi at {frequency_mhz:g} MHz"
     in_mid_band = _MID_BAND_MHZ[0] <= frequency_mhz <= _MID_BAND_MHZ[1]
     narrowest_deg = _NARROWEST_FIXED_MID_BAND_DEG if in_mid_band else NARROWEST_FIXED_DEG
-    if gain_dbi > 10 * math.log10(PANEL_SQUARE_DEG / width_deg / narrowest_deg):
+    if gain_dbi > panel_gain_dbi(width_deg, narrowest_deg):
         return f"{panel} {claim}"
     if frequency_mhz < LOWEST_TDD_MHZ or gain_dbi < _LEAST_TRAFFIC_GAIN_DBI:
         is_millimetre_5g = frequency_mhz >= _MILLIMETRE_MHZ and _FIFTH_GENERATION.search(technology or "")
@@ -114,3 +114,18 @@ def beam_former_reason(
     if _FIFTH_GENERATION.search(technology or ""):
         return f"it is a 5G radio that {claim}"
     return None
+
+
+def is_like_traffic_beam(*, gain_dbi: float | None, frequency_mhz: float, widest_deg: float) -> bool:
+    """Whether a beam is as narrow and as strong as one traffic beam, in the band where most radios form them.
+
+    ``widest_deg`` is the wider of its two half-power widths [°]. A small dish or a point-to-point panel looks the same.
+    """
+    is_strong = gain_dbi is not None and gain_dbi >= _LEAST_TRAFFIC_GAIN_DBI
+    return is_strong and widest_deg <= WIDEST_TRAFFIC_BEAM_DEG and _MID_BAND_MHZ[0] <= frequency_mhz <= _MID_BAND_MHZ[1]
+
+
+def is_as_wide_as_envelope(h_beamwidth_deg: float | None, v_beamwidth_deg: float | None) -> bool:
+    """Whether stated beamwidths [°] can be those of all of a radio's traffic beams together."""
+    least_h_deg, least_v_deg = _NARROWEST_ENVELOPE_DEG
+    return (h_beamwidth_deg or 0) >= least_h_deg and (v_beamwidth_deg or 0) >= least_v_deg

@@ -1,25 +1,40 @@
-"""Patterns from the few values on a datasheet. A value that is left out is taken on the high side, and said."""
+"""Patterns of passive antennas from the few values on a datasheet.
+
+A value that is left out is taken on the high side, and the pattern's assumptions say so.
+"""
 
 import math
-from dataclasses import replace
 from functools import lru_cache
 
-from mpezone.antennas import envelopes
+from mpezone.antennas import shapes
+from mpezone.antennas.beamwidths import (
+    NARROWEST_FIXED_DEG,
+    NARROWEST_SECTOR_DEG,
+    PANEL_SQUARE_DEG,
+    SPHERE_SQUARE_DEG,
+    omni_beamwidth_deg,
+    panel_gain_dbi,
+)
 from mpezone.antennas.pattern import FLAT, Pattern
 from mpezone.constants import DIPOLE_GAIN_DBI, LIGHT_M_MHZ
 from mpezone.errors import InputError
 
-_PANEL_SQUARE_DEG = 31_000.0  # gain × both beamwidths (ITU-R F.1336)
-_SPHERE_SQUARE_DEG = 41_253.0  # the same for an antenna without loss, as a Yagi nearly is
-_YAGI_H_PLANE = 1.2  # the wider plane of a Yagi over the mean of the two
-_SECTOR_WIDTHS_DEG = (33.0, 120.0)  # the narrowest and the widest usual panel
-_NARROWEST_FIXED_DEG = 3.0  # no panel or collinear is tall enough for less
-_STEERED_DEG = 10.0  # the vertical beamwidth of a beam-forming panel
-_USUAL_BACK_DB = {"sector": 20.0, "yagi": 10.0}
-_MOST_BACK_DB = 25.0  # real panels have back lobes this high, just off the line where the ratio is measured
+# Chosen as cautious values for what a datasheet leaves out. docs/inputs/patterns.md holds them against real antennas.
+_WIDEST_SECTOR_DEG = 120.0  # a wider one has no reflector
+_NO_BACK_LOBE_SPAN_DEG = 200.0  # such a one's back lobe falls to a grating lobe's level as it narrows by this much
+_TALL_BEAM_DEG = 10.0  # the vertical beamwidth taken where the gain is too high for any fixed beam
+_SHORT_DIPOLE_BEAM_DEG = 80.0  # a half-wave dipole has 78°, so a wider beam is a shorter one's
+_YAGI_WIDER_PLANE = 1.2  # the wider plane of a Yagi over the mean of the two
+_WIDEST_YAGI_DEG = 240.0
+_SECTOR_BACK_DB = 20.0
+_YAGI_BACK_DB = 10.0
+_HIGH_DISH_EFFICIENCY = 0.75  # it gives more gain for a diameter, and a stronger near field for a gain
+_LOW_DISH_EFFICIENCY = 0.5  # it gives a wider beam for a gain
+_USUAL_DISH_LOSS_DB = 2.0  # an efficiency of 63%, for a message
+_DISH_BEAM_DEG = 70.0  # times λ/D: the usual rule for a tapered reflector
 _LOW_GAIN_DB = 6.0  # this far under what the beamwidths suggest, a gain is in doubt
-_DISH_EFFICIENCY = 0.75  # high: it gives more gain for a diameter, and a stronger near field for a gain
-_DISH_BEAM_DEG = 70.0  # times λ/D
+# Tuned on vendors' panels: they have back lobes this high, just off the line where the ratio is measured.
+_MOST_BACK_DB = 25.0
 
 
 @lru_cache(maxsize=4096)
@@ -35,103 +50,132 @@ def datasheet_pattern(
     efficiency: float | None = None,
     frequency_mhz: float | None = None,
 ) -> Pattern:
-    """The pattern of an isotropic source, a dipole, an omni, a sector, a yagi or a dish. A dish needs the frequency.
+    """Build a passive antenna's pattern from its datasheet values.
 
+    Parameters
+    ----------
+    type
+        "isotropic", "dipole", "omni", "sector", "yagi" or "dish".
+    gain_dbi
+        The peak gain [dBi]. Only a dipole, and a dish with a diameter, can do without it.
+    h_beamwidth_deg, v_beamwidth_deg
+        The half-power widths [°]. One that is left out is derived from the gain.
+    front_to_back_db
+        The front-to-back ratio [dB].
+    electrical_tilt_deg
+        The beam's tilt [°], positive downward.
+    diameter_m, efficiency, frequency_mhz
+        A dish's diameter [m], its aperture efficiency from 0 to 1, and the frequency [MHz], which a dish needs.
+
+    Returns
+    -------
+    Pattern
+        With an assumption for each value that was left out, and a warning for each that is unused or does not fit.
+
+    Examples
+    --------
     >>> panel = datasheet_pattern("sector", gain_dbi=17.0, h_beamwidth_deg=65, electrical_tilt_deg=4)
-    >>> round(panel.vertical.beamwidth_deg, 1), panel.downtilt_deg
+    >>> round(panel.v_beamwidth_deg, 1), panel.downtilt_deg
     (9.5, 4.0)
     """
-    across, upward, back_db, tilt = h_beamwidth_deg, v_beamwidth_deg, front_to_back_db, electrical_tilt_deg
+    h_deg, v_deg, back_db, tilt_deg = h_beamwidth_deg, v_beamwidth_deg, front_to_back_db, electrical_tilt_deg
     if type == "dish":
-        if tilt:
+        if tilt_deg:
             raise InputError("a dish has no electrical tilt: give its aim as the antenna's downtilt")
         if not frequency_mhz:
             raise InputError("a pattern of type dish needs the transmitter's frequency")
-        width = max(across or 0.0, upward or 0.0) or None
-        return _dish(gain_dbi, diameter_m, efficiency, frequency_mhz, width, back_db)
+        wider_deg = max(h_deg or 0.0, v_deg or 0.0) or None
+        return _dish(gain_dbi, diameter_m, efficiency, frequency_mhz, wider_deg, back_db)
     if gain_dbi is None and type != "dipole":
         raise InputError(f'a pattern of type {type} needs its gain: add it, as in "gain: 10 dBi"')
     gain_dbi = DIPOLE_GAIN_DBI if gain_dbi is None else gain_dbi
     unused = {"diameter": diameter_m, "efficiency": efficiency}
     if type == "sector":
-        pattern = _sector(gain_dbi, across, upward, back_db, tilt)
+        pattern = _sector(gain_dbi, h_deg, v_deg, back_db, tilt_deg)
     elif type == "yagi":
-        pattern = _yagi(gain_dbi, across, upward, back_db, tilt)
+        pattern = _yagi(gain_dbi, h_deg, v_deg, back_db, tilt_deg)
     else:
-        unused |= {"h_beamwidth": across != 360 and across, "front_to_back": back_db}
+        unused |= {"h_beamwidth": None if h_deg == 360 else h_deg, "front_to_back": back_db}
         if type == "isotropic":
-            pattern, unused["v_beamwidth"] = Pattern(type, "isotropic", gain_dbi), upward
+            pattern = Pattern(type, "isotropic", gain_dbi)
+            unused["v_beamwidth"] = v_deg
         elif type == "dipole":
-            cut = envelopes.stack_cut(upward, tilt) if upward and upward > 80 else envelopes.dipole_cut(tilt)
-            pattern = Pattern(type, "dipole", gain_dbi, FLAT, cut)
+            pattern = _dipole(gain_dbi, v_deg, tilt_deg)
         elif type == "omni":
-            pattern = _omni(gain_dbi, upward, tilt)
+            pattern = _omni(gain_dbi, v_deg, tilt_deg)
         else:
-            raise InputError(f'"{type}" is no type of pattern: use isotropic, dipole, omni, sector, yagi or dish')
+            raise InputError(
+                f'"{type}" is no type of passive antenna: use isotropic, dipole, omni, sector, yagi or dish'
+            )
     if names := " and ".join(name for name, value in unused.items() if value):
-        pattern = replace(pattern, warnings=(*pattern.warnings, f"a pattern of type {type} makes no use of {names}"))
+        return pattern.with_warning(f"a pattern of type {type} makes no use of {names}")
     return pattern
 
 
-def omni_beamwidth_deg(gain_dbi: float) -> float:
-    """An omni's vertical beamwidth: 107.6 / gain (ITU-R F.1336), which is too narrow near a dipole's gain.
-
-    There the wider result of McDonald's formula holds: gain = 101 / (θ − 0.0027 θ²).
-
-    >>> round(omni_beamwidth_deg(10), 2), round(omni_beamwidth_deg(2.15))
-    (10.76, 78)
-    """
-    gain = 10 ** (gain_dbi / 10)
-    mcdonald = (1 - math.sqrt(max(1 - 4 * 0.0027 * 101 / gain, 0))) / (2 * 0.0027)
-    return min(max(107.6 / gain, mcdonald), 180.0)
+def _dipole(gain_dbi: float, v_deg: float | None, tilt_deg: float) -> Pattern:
+    if v_deg and v_deg > _SHORT_DIPOLE_BEAM_DEG:
+        return Pattern("dipole", "dipole", gain_dbi, FLAT, shapes.stack_cut(v_deg, tilt_deg))
+    return Pattern("dipole", "dipole", gain_dbi, FLAT, shapes.dipole_cut(tilt_deg))
 
 
-def _omni(gain_dbi: float, upward: float | None, tilt: float) -> Pattern:
-    doubts = _gain_doubts(gain_dbi, 360.0, upward)
-    upward, notes = (upward, ()) if upward else _derived_upward(omni_beamwidth_deg(gain_dbi))
-    return Pattern(
-        "omni", "omni", gain_dbi, FLAT, envelopes.stack_cut(upward, tilt), assumptions=notes, warnings=doubts
-    )
+def _omni(gain_dbi: float, v_deg: float | None, tilt_deg: float) -> Pattern:
+    warnings = _gain_warnings(gain_dbi, 360.0, v_deg)
+    assumed: tuple[str, ...] = ()
+    if not v_deg:
+        v_deg, assumed = _assumed_v_beamwidth(omni_beamwidth_deg(gain_dbi))
+    vertical = shapes.stack_cut(v_deg, tilt_deg)
+    return Pattern("omni", "omni", gain_dbi, FLAT, vertical, assumptions=assumed, warnings=warnings)
 
 
-def _sector(gain_dbi: float, across: float | None, upward: float | None, back_db: float | None, tilt: float) -> Pattern:
-    area = _PANEL_SQUARE_DEG / 10 ** (gain_dbi / 10)
-    doubts = _gain_doubts(gain_dbi, across, upward)
-    narrowest, widest = _SECTOR_WIDTHS_DEG
-    notes: tuple[str, ...] = ()
-    if upward is None:
-        wide = omni_beamwidth_deg(gain_dbi) if across == 360 else area / (across or narrowest)
-        upward, notes = _derived_upward(min(wide, 180.0))
-        if across is None:
-            across = min(max(widest, area / 180), 360.0)
-            notes = (f"no beamwidth is given: {across:.0f}° by {upward:.1f}° covers the usual panels of this gain",)
-    elif across is None:
-        across = min(max(area / upward, widest if area / upward < narrowest else 0.0), 360.0)
-        notes = (f"no horizontal beamwidth is given: {across:.0f}° is taken from the gain",)
-    if across > widest:  # dipoles beside a mast, with no reflector
-        back_db, back_notes = _back(back_db, envelopes.GRATING_LOBE_DB * min((360 - across) / 200, 1))
-        vertical = envelopes.stack_cut(upward, tilt, back_db if across < 360 else 0.0)
+def _sector(
+    gain_dbi: float, h_deg: float | None, v_deg: float | None, back_db: float | None, tilt_deg: float
+) -> Pattern:
+    beam_square_deg = PANEL_SQUARE_DEG / 10 ** (gain_dbi / 10)
+    warnings = _gain_warnings(gain_dbi, h_deg, v_deg)
+    assumed: tuple[str, ...] = ()
+    if v_deg is None:
+        derived_deg = (
+            omni_beamwidth_deg(gain_dbi) if h_deg == 360 else beam_square_deg / (h_deg or NARROWEST_SECTOR_DEG)
+        )
+        v_deg, assumed = _assumed_v_beamwidth(min(derived_deg, 180.0))
+        if h_deg is None:
+            h_deg = min(max(_WIDEST_SECTOR_DEG, beam_square_deg / 180), 360.0)
+            assumed = (f"no beamwidth is given: {h_deg:.0f}° by {v_deg:.1f}° covers the usual panels of this gain",)
+    elif h_deg is None:
+        derived_deg = beam_square_deg / v_deg
+        h_deg = _WIDEST_SECTOR_DEG if derived_deg < NARROWEST_SECTOR_DEG else min(derived_deg, 360.0)
+        assumed = (f"no horizontal beamwidth is given: {h_deg:.0f}° is taken from the gain",)
+    if h_deg > _WIDEST_SECTOR_DEG:  # dipoles beside a mast, with no reflector
+        usual_db = shapes.GRATING_LOBE_DB * min((360 - h_deg) / _NO_BACK_LOBE_SPAN_DEG, 1)
+        back_db, assumed_back = _front_to_back(back_db, usual_db)
+        vertical = shapes.stack_cut(v_deg, tilt_deg, back_db if h_deg < 360 else 0.0)
     else:
-        back_db, back_notes = _back(back_db, _USUAL_BACK_DB["sector"])
-        vertical = envelopes.directional_cut(upward, tilt, envelopes.PANEL_VERTICAL, back_db)
-    horizontal = envelopes.directional_cut(across, 0.0, envelopes.PANEL_HORIZONTAL, back_db)
-    return Pattern("sector", "sector", gain_dbi, horizontal, vertical, assumptions=notes + back_notes, warnings=doubts)
+        back_db, assumed_back = _front_to_back(back_db, _SECTOR_BACK_DB)
+        vertical = shapes.directional_cut(v_deg, tilt_deg, shapes.PANEL_VERTICAL, back_db)
+    horizontal = shapes.directional_cut(h_deg, 0.0, shapes.PANEL_HORIZONTAL, back_db)
+    assumed += assumed_back
+    return Pattern("sector", "sector", gain_dbi, horizontal, vertical, assumptions=assumed, warnings=warnings)
 
 
-def _yagi(gain_dbi: float, across: float | None, upward: float | None, back_db: float | None, tilt: float) -> Pattern:
-    area = _SPHERE_SQUARE_DEG / 10 ** (gain_dbi / 10)
-    doubts = _gain_doubts(gain_dbi, across, upward)
-    notes: tuple[str, ...] = ()
-    if across is None or upward is None:
-        known = across or upward
-        derived = min(area / known if known else _YAGI_H_PLANE * math.sqrt(area), 240.0)
-        plane = "vertical " if across else "horizontal " if upward else ""
-        notes = (f"no {plane}beamwidth is given: {derived:.0f}° is taken from the gain",)
-        across, upward = across or derived, upward or derived
-    back_db, back_notes = _back(back_db, _USUAL_BACK_DB["yagi"])
-    horizontal = envelopes.directional_cut(across, 0.0, envelopes.YAGI, back_db)
-    vertical = envelopes.directional_cut(upward, tilt, envelopes.YAGI, back_db if across < 360 else 0.0)
-    return Pattern("yagi", "yagi", gain_dbi, horizontal, vertical, assumptions=notes + back_notes, warnings=doubts)
+def _yagi(gain_dbi: float, h_deg: float | None, v_deg: float | None, back_db: float | None, tilt_deg: float) -> Pattern:
+    beam_square_deg = SPHERE_SQUARE_DEG / 10 ** (gain_dbi / 10)  # a Yagi has almost no loss
+    warnings = _gain_warnings(gain_dbi, h_deg, v_deg)
+    assumed: tuple[str, ...] = ()
+    if h_deg is None or v_deg is None:
+        if h_deg:
+            missing, derived_deg = "vertical beamwidth", beam_square_deg / h_deg
+        elif v_deg:
+            missing, derived_deg = "horizontal beamwidth", beam_square_deg / v_deg
+        else:
+            missing, derived_deg = "beamwidth", _YAGI_WIDER_PLANE * math.sqrt(beam_square_deg)
+        derived_deg = min(derived_deg, _WIDEST_YAGI_DEG)
+        assumed = (f"no {missing} is given: {derived_deg:.0f}° is taken from the gain",)
+        h_deg, v_deg = h_deg or derived_deg, v_deg or derived_deg
+    back_db, assumed_back = _front_to_back(back_db, _YAGI_BACK_DB)
+    horizontal = shapes.directional_cut(h_deg, 0.0, shapes.YAGI, back_db)
+    vertical = shapes.directional_cut(v_deg, tilt_deg, shapes.YAGI, back_db if h_deg < 360 else 0.0)
+    assumed += assumed_back
+    return Pattern("yagi", "yagi", gain_dbi, horizontal, vertical, assumptions=assumed, warnings=warnings)
 
 
 def _dish(
@@ -142,28 +186,30 @@ def _dish(
     beamwidth_deg: float | None,
     back_db: float | None,
 ) -> Pattern:
-    """Gain is η (π D / λ)², so either it or the diameter gives the other (OET Bulletin 65)."""
-    wavelength_m, share = LIGHT_M_MHZ / frequency_mhz, efficiency or _DISH_EFFICIENCY
-    basis = f"at {frequency_mhz:g} MHz and an efficiency of {share:.0%}"
-    notes: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()
+    """Build a dish's pattern. Gain is η (π D / λ)², so either it or the diameter gives the other (OET Bulletin 65)."""
+    wavelength_m, used_efficiency = LIGHT_M_MHZ / frequency_mhz, efficiency or _HIGH_DISH_EFFICIENCY
+    basis = f"at {frequency_mhz:g} MHz and an efficiency of {used_efficiency:.0%}"
+    assumed: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     if diameter_m is None:
         if gain_dbi is None:
             raise InputError('a pattern of type dish needs its gain or its diameter: add both, as in "diameter: 1.2 m"')
-        diameter_m = wavelength_m / math.pi * math.sqrt(10 ** (gain_dbi / 10) / share)
-        notes = (f"no diameter is given: {diameter_m:.3g} m is taken from the gain, {basis}",)
+        diameter_m = wavelength_m / math.pi * math.sqrt(10 ** (gain_dbi / 10) / used_efficiency)
+        assumed = (f"no diameter is given: {diameter_m:.3g} m is taken from the gain, {basis}",)
     lossless_dbi = 20 * math.log10(math.pi * diameter_m / wavelength_m)
     if gain_dbi is None:
-        gain_dbi = lossless_dbi + 10 * math.log10(share)
-        notes = (f"no gain is given: {gain_dbi:.1f} dBi is taken from the diameter, {basis}",)
+        gain_dbi = lossless_dbi + 10 * math.log10(used_efficiency)
+        assumed = (f"no gain is given: {gain_dbi:.1f} dBi is taken from the diameter, {basis}",)
     elif not -_LOW_GAIN_DB <= gain_dbi - lossless_dbi <= 1e-9:
-        doubts = (
-            f"a dish of {diameter_m:g} m has about {lossless_dbi - 2:.0f} dBi at {frequency_mhz:g} MHz, "
-            f"not {gain_dbi:g} dBi: both are used as given, but check them",
+        warnings = (
+            f"a dish of {diameter_m:g} m has about {lossless_dbi - _USUAL_DISH_LOSS_DB:.0f} dBi at "
+            f"{frequency_mhz:g} MHz, not {gain_dbi:g} dBi: both are used as given, but check them",
         )
     wavelengths = diameter_m / wavelength_m
-    working = min(wavelengths, math.sqrt(10 ** (gain_dbi / 10) / 0.5) / math.pi)  # a low gain means a wider beam
-    cut = envelopes.dish_cut(gain_dbi, wavelengths, min(beamwidth_deg or _DISH_BEAM_DEG / working, 180.0), back_db)
+    if not beamwidth_deg:  # a gain that is low for the diameter means that only part of the reflector works
+        working_wavelengths = min(wavelengths, math.sqrt(10 ** (gain_dbi / 10) / _LOW_DISH_EFFICIENCY) / math.pi)
+        beamwidth_deg = _DISH_BEAM_DEG / working_wavelengths
+    cut = shapes.dish_cut(gain_dbi, wavelengths, min(beamwidth_deg, 180.0), back_db)
     return Pattern(
         "dish",
         "dish",
@@ -172,19 +218,21 @@ def _dish(
         cut,
         diameter_m=diameter_m,
         efficiency=efficiency,
-        assumptions=notes,
-        warnings=doubts,
+        assumptions=assumed,
+        warnings=warnings,
     )
 
 
-def _derived_upward(beamwidth_deg: float) -> tuple[float, tuple[str, ...]]:
-    if beamwidth_deg >= _NARROWEST_FIXED_DEG:
-        return beamwidth_deg, (f"no vertical beamwidth is given: {beamwidth_deg:.1f}° is taken from the gain",)
+def _assumed_v_beamwidth(derived_deg: float) -> tuple[float, tuple[str, ...]]:
+    """Return the vertical beamwidth to use where none is given, and the assumption that says so."""
+    if derived_deg >= NARROWEST_FIXED_DEG:
+        return derived_deg, (f"no vertical beamwidth is given: {derived_deg:.1f}° is taken from the gain",)
     reason = "the gain is too high for a fixed beam, so it is taken to be a steered one"
-    return _STEERED_DEG, (f"no vertical beamwidth is given, and {reason}, {_STEERED_DEG:g}° high",)
+    return _TALL_BEAM_DEG, (f"no vertical beamwidth is given, and {reason}, {_TALL_BEAM_DEG:g}° high",)
 
 
-def _back(stated_db: float | None, usual_db: float) -> tuple[float, tuple[str, ...]]:
+def _front_to_back(stated_db: float | None, usual_db: float) -> tuple[float, tuple[str, ...]]:
+    """Return the front-to-back ratio to use, and an assumption if it is not the stated one."""
     if stated_db is None:
         return usual_db, (f"no front-to-back ratio is given: {usual_db:.2g} dB is taken",)
     if stated_db > _MOST_BACK_DB:
@@ -192,12 +240,12 @@ def _back(stated_db: float | None, usual_db: float) -> tuple[float, tuple[str, .
     return stated_db, ()
 
 
-def _gain_doubts(gain_dbi: float, across: float | None, upward: float | None) -> tuple[str, ...]:
-    """A gain that is too high errs on the safe side; one that is too low does not."""
-    if not across or not upward:
+def _gain_warnings(gain_dbi: float, h_deg: float | None, v_deg: float | None) -> tuple[str, ...]:
+    """Warn of a gain that is too low for the beamwidths. One that is too high errs on the safe side."""
+    if not h_deg or not v_deg:
         return ()
-    expected = 10 * math.log10(_PANEL_SQUARE_DEG / across / upward)
-    if gain_dbi >= expected - _LOW_GAIN_DB:
+    expected_dbi = panel_gain_dbi(h_deg, v_deg)
+    if gain_dbi >= expected_dbi - _LOW_GAIN_DB:
         return ()
-    misfit = f"the gain of {gain_dbi:g} dBi does not fit the beamwidths, which suggest about {expected:.0f} dBi"
+    misfit = f"the gain of {gain_dbi:g} dBi does not fit the beamwidths, which suggest about {expected_dbi:.0f} dBi"
     return (f"{misfit}: it is used as stated, so if it is too low the zones are too small",)

@@ -13,8 +13,10 @@ from mpezone.errors import InputError, Problem
 from mpezone.readers.files import DiskFiles, read_file
 from mpezone.readers.limits import MAX_UNPACKED_BYTES, check_size
 from mpezone.readers.patterns import read_pattern_files, read_patterns
-from mpezone.readers.patterns.choice import checked_for_band, matching_patterns
+from mpezone.readers.patterns.choice import as_envelopes, checked_for_band, matching_patterns
 from mpezone.readers.patterns.draft import MAX_PATTERN_FILE_BYTES
+from mpezone.readers.patterns.formats import FORMAT_NAMES
+from mpezone.readers.patterns.single_beams import has_whole_envelope, with_beam_doubts
 from mpezone.units import parse_angle, parse_band
 from mpezone.writers.atomic import write_atomically
 from mpezone.writers.text.blocks import terminal_text
@@ -26,11 +28,11 @@ _MOST_PLOTTED = 12
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments."""
-    formats = "MSI/Planet, NSMA/TIA-804, Atoll table, PAFX or Radio Mobile; or a folder or a zip of them"
-    parser.add_argument("file", metavar="FILE", help=formats)
+    parser.add_argument("file", metavar="FILE", help=f"{FORMAT_NAMES}; or a folder or a zip of them")
     parser.add_argument("--name", action=Once, help="only the patterns of this name, or with it in their name")
     parser.add_argument("--frequency", action=Once, help="only those a transmitter would use at, say, 1930-1990MHz")
     parser.add_argument("--tilt", action=Once, help="only those it would use at this electrical downtilt: 4, or 2-8")
+    parser.add_argument("--beams", action="store_true", help="list a beam library's beams, not their envelope")
     parser.add_argument("--plot", metavar="FILE", action=Once, help=f"plot both cuts: {', '.join(_PLOT_TYPES)}")
     parser.add_argument("--json", action="store_true", help="print one JSON object, unrounded")
 
@@ -41,13 +43,23 @@ def run(args: argparse.Namespace) -> int:
     tilts = None if args.tilt is None else _tilts(args.tilt)
     offered = _read(args.file)
     matching = matching_patterns(offered, name=args.name, band=band, tilts_deg=tilts)
-    patterns = [checked_for_band(pattern, band) for pattern in matching]
+    patterns = matching
+    if not args.beams:
+        patterns = as_envelopes(matching, offered=matching_patterns(offered, band=band))
+        if not has_whole_envelope(patterns):
+            patterns = [with_beam_doubts(pattern, band[1] if band else None) for pattern in patterns]
+    patterns = [checked_for_band(pattern, band) for pattern in patterns]
     if args.plot is not None:
         _plot(patterns, args.plot, args.file)
     if args.json:
         print(json.dumps(patterns_json(patterns), indent=2))
     else:
-        print(terminal_text([patterns_block(args.file, patterns, len(offered))], pattern_notes(patterns)))
+        print(
+            terminal_text(
+                [patterns_block(args.file, patterns, matching=len(matching), offered=len(offered))],
+                pattern_notes(patterns),
+            )
+        )
     return 0
 
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mpezone.antennas.pattern import FLAT, Cut, Pattern, downtilt_deg, vertical_from_front
+from mpezone.antennas.pattern import FLAT, Cut, Pattern, below_horizon_deg, vertical_from_front
 from mpezone.antennas.plausibility import directivity_dbi
 
 DOWN = np.arange(-90.0, 91.0)
@@ -28,7 +28,7 @@ def test_a_flat_top_peaks_in_its_middle():
 
 @pytest.mark.parametrize(("peak", "tilt"), [(6, 6), (354, -6), (174, 6), (186, -6)])
 def test_tilt_is_positive_downward_in_front_and_behind(peak, tilt):
-    assert downtilt_deg(Cut.from_samples([peak - 9, peak, peak + 9], [20, 0, 20])) == tilt
+    assert below_horizon_deg(Cut.from_samples([peak - 9, peak, peak + 9], [20, 0, 20]).peak_deg) == tilt
 
 
 def test_a_made_back_half_meets_the_front_at_the_poles():

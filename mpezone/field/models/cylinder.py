@@ -42,7 +42,7 @@ def cylinder_table(pattern: Pattern, line: Line, grid: Grid) -> Table:
     beyond = np.maximum(np.minimum(beam, 0) - below, below - np.maximum(beam, 0)) - height / 2
     inside = is_near * np.clip(1 - beyond / (_BLEND * height), 0, 1)
 
-    terms = gain.elevation_terms(*far_field.halves(pattern, down), gain.pole_share(pattern, down), gain.floor(pattern))
+    terms = gain.elevation_terms(pattern, down, *far_field.halves(pattern, down))
     far = ((1 - inside) * (1 + (grid.core_m / distance) ** 2))[..., None] * terms
     near = inside * cylinder * 4 * np.pi * (distance**2 + grid.core_m**2)
     cut = gain.relative_gain(pattern.horizontal, AZIMUTHS_DEG, gain.floor(pattern))

@@ -44,7 +44,7 @@ def end_fire_table(pattern: Pattern, boom: Boom, grid: Grid) -> Table:
     down = grid.downward_deg()
     added = make_interp_spline(_ELEVATIONS_DEG, np.maximum(near - formed * far, 0), k=1, axis=1)(down).clip(0)
 
-    terms = gain.elevation_terms(*far_field.halves(pattern, down), gain.pole_share(pattern, down), gain.floor(pattern))
+    terms = gain.elevation_terms(pattern, down, *far_field.halves(pattern, down))
     polar = np.concatenate([formed * terms, added], axis=-1) * (1 + (grid.core_m / distance) ** 2)
     far_row = np.pad(terms, [(0, 0), (0, len(_BEARINGS_DEG))])
     bearings = [np.interp(np.abs(AZIMUTHS_DEG), _BEARINGS_DEG, one) for one in np.eye(len(_BEARINGS_DEG))]

@@ -17,7 +17,7 @@ def far_field_table(pattern: Pattern) -> Table:
     """The same gain at every distance."""
     grid = Grid(elevations=elevation_count(pattern))
     down = grid.downward_deg()
-    terms = gain.elevation_terms(*halves(pattern, down), gain.pole_share(pattern, down), gain.floor(pattern))
+    terms = gain.elevation_terms(pattern, down, *halves(pattern, down))
     return Table.of(grid, terms, around(pattern))
 
 

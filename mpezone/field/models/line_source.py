@@ -42,7 +42,7 @@ def line_table(pattern: Pattern, line: Line, grid: Grid) -> Table:
     across, up = np.maximum(distance * np.cos(np.radians(down)), standoff_m(line)), -distance * np.sin(np.radians(down))
     length = min(line.length_m * _TAPERED, line.case_m or np.inf)
     far = np.stack(far_field.halves(pattern, down), axis=-1)
-    far_terms = gain.elevation_terms(far[:, 0], far[:, 1], gain.pole_share(pattern, down), gain.floor(pattern))
+    far_terms = gain.elevation_terms(pattern, down, far[:, 0], far[:, 1])
 
     # The horizontal shape, and with it the difference between front and back, fades toward the aperture's own poles.
     source = np.clip(up + across * np.tan(np.radians(np.clip(pattern.downtilt_deg, -60, 60))), -length / 2, length / 2)

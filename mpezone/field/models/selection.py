@@ -4,7 +4,7 @@ from functools import lru_cache, reduce
 
 import numpy as np
 
-from mpezone.antennas.gain import steered
+from mpezone.antennas.gain import retilted
 from mpezone.antennas.pattern import Pattern
 from mpezone.field.models.aperture import Aperture, Case, Dish, Line, apertures
 from mpezone.field.models.cylinder import cylinder_table
@@ -69,7 +69,7 @@ def _tilts(pattern: Pattern, tilts_deg: tuple[float, float] | None) -> list[tupl
     steps = min(int(np.ceil((high - low) / pattern.vertical.beamwidth_deg * _TILT_STEPS)), _MOST_TILT_STEPS)
     half = (high - low) / max(steps, 1) / 2
     tilts = np.linspace(low, high, steps + 1).tolist()
-    return [(steered(pattern, tilt), half * (tilt > low), half * (tilt < high)) for tilt in tilts]
+    return [(retilted(pattern, tilt), half * (tilt > low), half * (tilt < high)) for tilt in tilts]
 
 
 def _squint_deg(pattern: Pattern) -> float:

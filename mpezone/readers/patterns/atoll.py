@@ -29,6 +29,8 @@ _COLUMNS = {  # by the heading's letters alone, in the languages that Atoll come
     "tilt": "(pattern)?electricaltilt(deg)?",
     "h_width": "hwidth|(halfpower)?beamwidth(deg)?",
     "v_width": "vwidth",
+    "comments": "comments?|commentaires?|comentarios?|kommentare?|description|remarks?",
+    "model": "physicalantenna|(antenna)?model",
 }
 
 
@@ -85,6 +87,7 @@ def _draft(row: Row, header: Row, columns: dict[str, int]) -> Draft:
         tilt_deg=only_number(cell("tilt")),
         h_beamwidth_deg=only_number(cell("h_width")),
         v_beamwidth_deg=only_number(cell("v_width")),
+        comments=[cell("comments"), cell("model")],
         line=row.number,
     )
     draft.set_gain(cell("gain"), cell("gain", header), usual_unit="dBi")

@@ -2,8 +2,11 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from mpezone.antennas.pattern import Beams
 from mpezone.antennas.plausibility import Sign
+from mpezone.arrays import FloatArray
 from mpezone.constants import DIPOLE_GAIN_DBI
 from mpezone.errors import InputError, Problem
 from mpezone.readers.limits import MEGABYTE
@@ -11,6 +14,7 @@ from mpezone.readers.limits import MEGABYTE
 MAX_PATTERN_FILE_BYTES = 50 * MEGABYTE  # also of all the patterns in a zip
 MAX_PATTERN_LINES = 2_000_000
 MAX_PATTERNS = 10_000
+MAX_SPHERES = 500  # in one file: each takes a megabyte
 MAX_CUT_SAMPLES = 40_000
 MAX_FILE_SAMPLES = 10_000_000  # where patterns share a cut, each counts it
 _LONGEST_ROW = 1_000  # characters
@@ -43,6 +47,7 @@ class Samples:
         self._check_length()
 
     def add(self, angle_deg: float, attenuation_db: float) -> None:
+        """Add one sample."""
         self.angles_deg.append(angle_deg)
         self.attenuation_db.append(attenuation_db)
         self._check_length()
@@ -53,9 +58,33 @@ class Samples:
             raise InputError(Problem(message, line=self.line))
 
 
+class Directions(NamedTuple):
+    """A 3D pattern's samples, each of shape (N,): clockwise from boresight and below the horizon [°], and [dB]."""
+
+    azimuth_deg: FloatArray
+    downward_deg: FloatArray
+    attenuation_db: FloatArray
+
+
 @dataclass
 class Draft:
-    """What a file says of one pattern. Whatever it leaves out is None."""
+    """What a file says of one pattern. Whatever it leaves out is None. Every format's reader returns a list of these.
+
+    Attributes
+    ----------
+    horizontal, vertical
+        The two cuts. Horizontal angles run clockwise from boresight, and vertical ones down from the front horizon.
+    directions
+        A 3D file's samples, in place of the cuts.
+    tilt_deg, h_beamwidth_deg, v_beamwidth_deg
+        The header's figures, against which the samples are checked.
+    vertical_sign
+        How far the format's sense of up and down can be trusted.
+    comments, beams
+        Free text that may reveal a beam-forming radio, and what the pattern shows if the format states it.
+    line
+        Where the pattern starts in its file, for messages.
+    """
 
     name: str = ""
     horizontal: Samples | None = None
@@ -67,6 +96,9 @@ class Draft:
     h_beamwidth_deg: float | None = None
     v_beamwidth_deg: float | None = None
     vertical_sign: Sign = "known"
+    directions: Directions | None = None
+    comments: list[str] = field(default_factory=list)
+    beams: Beams | None = None
     line: int | None = None
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -88,7 +120,7 @@ class Draft:
                     f"the gain {max(numbers):g} has no unit: it is read as dBd, the higher of the two readings "
                     f"({max(numbers) + DIPOLE_GAIN_DBI:g} dBi); if it is dBi, state the gain"
                 )
-        gain = max(round(found + DIPOLE_GAIN_DBI * (unit == "d"), 9) for found, unit in gains)
+        gain = max(round(found + (DIPOLE_GAIN_DBI if unit == "d" else 0), 9) for found, unit in gains)
         self.gain_dbi = gain if self.gain_dbi is None else max(gain, self.gain_dbi)
 
     def set_frequency(self, value: str, label: str = "") -> None:
@@ -100,6 +132,7 @@ class Draft:
             self.set_band(found)
 
     def set_band(self, ends_mhz: list[float]) -> None:
+        """Take the range that holds two or more frequencies [MHz]."""
         if len(ends_mhz) > 1:
             self.band_mhz = min(ends_mhz), max(ends_mhz)
 

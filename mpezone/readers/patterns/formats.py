@@ -1,42 +1,52 @@
-"""Telling a pattern file's format by its content, and turning what it holds into checked patterns."""
+"""Telling a pattern file's format by its content, and reading files, folders and zips into checked patterns."""
 
-import posixpath
-import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
-from mpezone.antennas.levels import mend_levels
 from mpezone.antennas.pattern import Pattern
-from mpezone.antennas.plausibility import Claims, checked
 from mpezone.errors import InputError, Problem
 from mpezone.readers import limits
-from mpezone.readers.files import plain_name, unzip
+from mpezone.readers.files import unzip
 from mpezone.readers.patterns.atoll import is_atoll, read_atoll
+from mpezone.readers.patterns.basta import is_basta, read_basta
 from mpezone.readers.patterns.census import fewest_patterns
-from mpezone.readers.patterns.circle import sampled_cut, whole_horizontal, whole_vertical
-from mpezone.readers.patterns.draft import MAX_FILE_SAMPLES, MAX_PATTERN_FILE_BYTES, Draft, check_count, shown, tidy
+from mpezone.readers.patterns.draft import MAX_PATTERN_FILE_BYTES, Draft, check_count, shown, tidy
+from mpezone.readers.patterns.finishing import Unchecked, checked_together, unchecked_patterns
 from mpezone.readers.patterns.msi import is_msi, read_msi
 from mpezone.readers.patterns.nsma import is_nsma, read_nsma
 from mpezone.readers.patterns.pafx import pafx_index, read_pafx
 from mpezone.readers.patterns.radio_mobile import is_radio_mobile, read_radio_mobile
+from mpezone.readers.patterns.unread_formats import unread_format
 from mpezone.readers.tables.table import read_table, read_tables
 from mpezone.readers.text import decode
 
-# For each text format, how to know it and how to read it. The first that fits is used.
-_TEXT_FORMATS: tuple[tuple[Callable[[str], bool], Callable[[str], list[Draft]]], ...] = (
-    (is_atoll, lambda text: read_atoll(read_table(text.encode(), ""))),
-    (is_nsma, read_nsma),
-    (is_msi, read_msi),
-    (is_radio_mobile, read_radio_mobile),
+
+class TextFormat(NamedTuple):
+    """A format's name, how to know it by a file's text, and how to read that text."""
+
+    name: str
+    fits: Callable[[str], bool]
+    read: Callable[[str], list[Draft]]
+
+
+# A new text format is one module and one line here. The first that fits is used, so a strict test goes before a loose.
+TEXT_FORMATS = (
+    TextFormat("NGMN BASTA 3D JSON", is_basta, read_basta),
+    TextFormat("Atoll table", is_atoll, lambda text: read_atoll(read_table(text.encode(), ""))),
+    TextFormat("NSMA/TIA-804", is_nsma, read_nsma),
+    TextFormat("MSI/Planet", is_msi, read_msi),
+    TextFormat("Radio Mobile", is_radio_mobile, read_radio_mobile),
 )
-_UNKNOWN = (
-    "is in none of the pattern formats that are read (MSI/Planet, NSMA/TIA-804, Atoll table, PAFX, Radio Mobile): "
-    "ask the vendor for one of them, or give datasheet values"
-)
+FORMAT_NAMES = ", ".join([*(each.name for each in TEXT_FORMATS), "PAFX"])
+
+_NONE_OF_THEM = f"in none of the pattern formats that are read ({FORMAT_NAMES})"
+_WHAT_INSTEAD = "export it as MSI/Planet, ask the vendor for one of them, or give datasheet values"
 _PATTERN_ENDINGS = (".msi", ".pln", ".pla", ".ant", ".adf", ".nsma", ".pafx")
-_LARGE_BYTES = 100_000
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_LARGE_BYTES = 100_000  # few files this large are kept in memory
 
 
 class _NoPatternError(InputError):
@@ -44,71 +54,84 @@ class _NoPatternError(InputError):
 
 
 def read_patterns(data: bytes, name: str) -> tuple[Pattern, ...]:
-    """Every pattern in a file, or in a zip of files, each with its assumptions and warnings."""
+    """Read every pattern in a file, or in a zip of files.
+
+    Parameters
+    ----------
+    data
+        The file's bytes, by which its format is told.
+    name
+        What messages and each pattern's ``source`` call the file.
+
+    Returns
+    -------
+    tuple of Pattern
+        Each mended and checked, with its assumptions and warnings. The beams of a library come one by one.
+    """
+    return checked_together(_unchecked(data, name))
+
+
+def read_pattern_files(contents: Mapping[str, bytes], name: str) -> tuple[Pattern, ...]:
+    """Read every pattern in a folder's files. Other files are passed over, and a damaged pattern file is a doubt."""
+    return checked_together(_read_folder(contents, name))
+
+
+def _unchecked(data: bytes, name: str) -> tuple[Unchecked, ...]:
     limits.check_size(len(data), name, MAX_PATTERN_FILE_BYTES)
     return (_read_large if len(data) > _LARGE_BYTES else _read_small)(bytes(data), name)
 
 
-def read_pattern_files(contents: Mapping[str, bytes], name: str) -> tuple[Pattern, ...]:
-    """Every pattern in the files of a folder. Other files are passed over; a damaged pattern file is a warning."""
+def _read_folder(contents: Mapping[str, bytes], name: str) -> tuple[Unchecked, ...]:
     with _faults_of(name):
         check_count(sum(map(fewest_patterns, contents.values())))
-    patterns: list[Pattern] = []
+    found: list[Unchecked] = []
     problems: list[Problem] = []
     for member, data in contents.items():
         try:
-            patterns += read_patterns(data, member)
+            found += _unchecked(data, member)
         except InputError as error:
             if not isinstance(error, _NoPatternError) or member.lower().endswith(_PATTERN_ENDINGS):
                 problems.append(error.problems[0])
         with _faults_of(name):
-            check_count(len(patterns))
-    if not patterns:
-        raise InputError(
-            *problems[: limits.MAX_PROBLEMS] or [Problem(f"holds no pattern: each file {_UNKNOWN}", file=name)]
-        )
+            check_count(len(found))
+    if not found:
+        nothing = Problem(f"holds no pattern: each file is {_NONE_OF_THEM}: {_WHAT_INSTEAD}", file=name)
+        raise InputError(*problems[: limits.MAX_PROBLEMS] or [nothing])
     if not problems:
-        return tuple(patterns)
+        return tuple(found)
     more = f"; {len(problems) - 1} more could not be read either" if len(problems) > 1 else ""
-    warning = f"a file beside it was left out of the choice ({problems[0]}){more}"
-    return tuple(replace(pattern, warnings=(*pattern.warnings, warning)) for pattern in patterns)
+    doubt = f"a file beside it was left out of the choice ({problems[0]}){more}. Mend or remove it."
+    return tuple(each._replace(pattern=each.pattern.with_doubt(doubt)) for each in found)
 
 
-def _read(data: bytes, name: str) -> tuple[Pattern, ...]:
+def _read_file(data: bytes, name: str) -> tuple[Unchecked, ...]:
     with _faults_of(name):
-        if not data.startswith(b"PK\x03\x04"):
-            check_count(fewest_patterns(data))
-            return _patterns(_text_drafts(data, name), name)
-        members = unzip(data, name)
-        if "[Content_Types].xml" in members and not pafx_index(members):
-            sheets = read_tables(data, name) if any(member.startswith("xl/") for member in members) else ()
-            return _patterns([draft for sheet in sheets for draft in read_atoll(sheet)], name)
-        if (
-            sum(len(content) for content in members.values() if not content.startswith(b"%PDF"))
-            > MAX_PATTERN_FILE_BYTES
-        ):
-            raise InputError(
-                f"unpacks to over {MAX_PATTERN_FILE_BYTES // limits.MEGABYTE} MB, the limit for patterns: split it"
-            )
-        if index := pafx_index(members):
-            return _patterns(read_pafx(members, index), name)
-        inner = [member for member, content in members.items() if content.startswith(b"PK\x03\x04")]
-        if inner and not all(member.lower().endswith((".xlsx", ".docx")) for member in inner):
-            raise InputError(f"holds another archive ({shown(inner[0])}): unpack it and name the folder")
-        return read_pattern_files({f"{name}/{key}": members[key] for key in sorted(members.keys() - inner)}, name)
+        if data.startswith(_ZIP_SIGNATURE):
+            return _read_zip(data, name)
+        check_count(fewest_patterns(data))
+        return _from_drafts(_text_drafts(data, name), name)
 
 
-_read_small = lru_cache(maxsize=4096)(_read)
-_read_large = lru_cache(maxsize=32)(_read)
+_read_small = lru_cache(maxsize=4096)(_read_file)
+_read_large = lru_cache(maxsize=32)(_read_file)
 
 
-@contextmanager
-def _faults_of(name: str) -> Iterator[None]:
-    """Put the file's name on every problem that has none."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(*(replace(problem, file=problem.file or name) for problem in error.problems)) from None
+def _read_zip(data: bytes, name: str) -> tuple[Unchecked, ...]:
+    """Read a workbook of Atoll tables, a PAFX archive, or a zip of pattern files."""
+    members = unzip(data, name)
+    if "[Content_Types].xml" in members and not pafx_index(members):
+        sheets = read_tables(data, name) if any(member.startswith("xl/") for member in members) else ()
+        return _from_drafts([draft for sheet in sheets for draft in read_atoll(sheet)], name)
+    unpacked_bytes = sum(len(content) for content in members.values() if not content.startswith(b"%PDF"))
+    if unpacked_bytes > MAX_PATTERN_FILE_BYTES:
+        most_mb = MAX_PATTERN_FILE_BYTES // limits.MEGABYTE
+        raise InputError(f"unpacks to over {most_mb} MB, the limit for patterns: split it")
+    if index := pafx_index(members):
+        return _from_drafts(read_pafx(members, index), name)
+    inner = [member for member, content in members.items() if content.startswith(_ZIP_SIGNATURE)]
+    if inner and not all(member.lower().endswith((".xlsx", ".docx")) for member in inner):
+        raise InputError(f"holds another archive ({shown(inner[0])}): unpack it and name the folder")
+    return _read_folder({f"{name}/{key}": members[key] for key in sorted(members.keys() - inner)}, name)
 
 
 def _text_drafts(data: bytes, name: str) -> list[Draft]:
@@ -118,54 +141,29 @@ def _text_drafts(data: bytes, name: str) -> list[Draft]:
         raise _NoPatternError(*error.problems) from None
     if not text.strip():
         raise _NoPatternError("is empty: fetch the pattern file again")
-    return next((read(text) for fits, read in _TEXT_FORMATS if fits(text)), [])
+    fitting = next((each for each in TEXT_FORMATS if each.fits(text)), None)
+    try:
+        drafts = fitting.read(text) if fitting else []
+    except InputError:
+        if is_basta(text) or not unread_format(text):
+            raise
+        drafts = []  # it only resembled the format that failed
+    has_samples = any(draft.horizontal or draft.vertical or draft.directions for draft in drafts)
+    if not has_samples and (other := unread_format(text)):
+        raise _NoPatternError(f"is {other}, which is {_NONE_OF_THEM}: {_WHAT_INSTEAD}")
+    return drafts
 
 
-def _patterns(drafts: list[Draft], name: str) -> tuple[Pattern, ...]:
+def _from_drafts(drafts: list[Draft], name: str) -> tuple[Unchecked, ...]:
     if not drafts:
-        raise _NoPatternError(_UNKNOWN)
-    check_count(len(drafts))
-    if (
-        sum(len(cut.angles_deg) for each in drafts for cut in (each.horizontal, each.vertical) if cut)
-        > MAX_FILE_SAMPLES
-    ):
-        raise InputError(
-            f"holds over {MAX_FILE_SAMPLES:,} samples, the limit: keep only the patterns that the site needs"
-        )
-    patterns, problems = [], []
-    for draft in drafts:
-        try:
-            patterns.append(_pattern(draft, name))
-        except InputError as error:
-            problems += [replace(problem, line=problem.line or draft.line) for problem in error.problems]
-    if problems:
-        raise InputError(*problems[: limits.MAX_PROBLEMS])
-    return tuple(patterns)
+        raise _NoPatternError(f"is {_NONE_OF_THEM}: {_WHAT_INSTEAD}")
+    return unchecked_patterns(drafts, name)
 
 
-def _pattern(draft: Draft, source: str) -> Pattern:
-    horizontal, vertical = sampled_cut(draft, "horizontal"), sampled_cut(draft, "vertical")
-    if horizontal is None and vertical is None:
-        raise InputError("has a header but no samples, in a horizontal or a vertical cut: fetch the whole file")
-    gain, horizontal, vertical, mended = mend_levels(draft.gain_dbi, horizontal, vertical)
-    if gain is not None and not limits.MIN_GAIN_DBI <= gain <= limits.MAX_GAIN_DBI:
-        raise InputError(f"gives a gain of {gain:g} dBi, which no antenna has: mend the gain or the samples")
-    draft.gain_dbi = gain
-    both_cuts = horizontal is not None and vertical is not None
-    horizontal = whole_horizontal(draft, horizontal)
-    vertical = whole_vertical(draft, vertical, horizontal)
-    stem = re.sub(r"\.\w{1,4}$", "", posixpath.basename(plain_name(source)))
-    pattern = Pattern(
-        shown(draft.name.strip() or stem),
-        "file",
-        gain,
-        horizontal,
-        vertical,
-        frequency_mhz=draft.frequency_mhz or (sum(draft.band_mhz) / 2 if draft.band_mhz else None),
-        source=source,
-        assumptions=tuple(draft.assumptions),
-        warnings=(*mended, *draft.warnings),
-        band_mhz=draft.band_mhz,
-        stated_tilt_deg=draft.tilt_deg if abs(draft.tilt_deg or 0) <= 45 else None,
-    )
-    return checked(pattern, Claims(draft.h_beamwidth_deg, draft.v_beamwidth_deg, draft.vertical_sign, both_cuts))
+@contextmanager
+def _faults_of(name: str) -> Iterator[None]:
+    """Put the file's name on every problem that has none."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(*(replace(problem, file=problem.file or name) for problem in error.problems)) from None

@@ -143,5 +143,7 @@ def _read_header(draft: Draft, lines: list[tuple[int, str]]) -> None:
             draft.h_beamwidth_deg = only_number(value)
         elif key == "VWIDTH":
             draft.v_beamwidth_deg = only_number(value)
+        elif re.fullmatch("COMMENTS?|DESCRIPTION|REMARKS?|MODEL|FILENAME|(PATTERN|BEAM)TYPE", key):
+            draft.comments.append(value)
     first_line = lines[0][1] if lines and len(lines[0][1].split()) == 1 and re.search("[0-9]", lines[0][1]) else ""
     draft.name = draft.name or values.get("NAME") or values.get("FILENAME") or values.get("MODEL") or first_line

@@ -25,6 +25,7 @@ _SIGN = re.compile(r'^[ \t"]{0,20}(PATCUT|GUNITS|MDGAIN|REVNUM)[ ]{0,9}[:,;\t]',
 _POINTED_SAMPLE = re.compile(r"^[ \t]{0,9}[-+]?[0-9.]{1,20}[ ]{0,9},[ ]{0,9}[-+]?[0-9]{1,9}\.[0-9]", re.M)
 _PLANES = {"H": "horizontal", "AZ": "horizontal", "V": "vertical", "EL": "vertical"}
 _MAX_CUTS = 16  # two planes by four polarisations make eight
+_MAX_HEADER_KEYS = 200
 _LEAST_FIELD = 1e-5  # stands for a field ratio of zero
 
 
@@ -77,7 +78,7 @@ def read_nsma(text: str) -> list[Draft]:
                 cut.samples.declared = next(map(int, numbers_in(value)), None)
             elif key in ("PATFRE", "ENDFIL", "MODNUM"):
                 header[key], cut = value, None
-            elif len(header) < 200:
+            elif len(header) < _MAX_HEADER_KEYS:
                 header[key] = value
         elif cut is not None or (header and re.match(r"[-+]?[0-9.]+\s*[,;\s]\s*[-+]?[0-9.]+$", line[:80])):
             try:
@@ -142,8 +143,11 @@ def _drafts(block: _Block) -> list[Draft]:
 
 
 def _co_polar(block: _Block, plane: str) -> list[_Cut | None]:
+    """Return a plane's co-polar cuts, or else its cross-polar ones, or else one None."""
     cuts = [cut for cut in block.cuts if cut.plane == plane]
-    return [*([cut for cut in cuts if not cut.is_cross_polar] or cuts)] or [None]
+    if not cuts:
+        return [None]
+    return [*([cut for cut in cuts if not cut.is_cross_polar] or cuts)]
 
 
 def _header_draft(header: dict[str, str]) -> Draft:
@@ -156,6 +160,7 @@ def _header_draft(header: dict[str, str]) -> Draft:
         h_beamwidth_deg=first("AZWIDT"),
         v_beamwidth_deg=first("ELWIDT"),
         vertical_sign="usual",
+        comments=[value for key, value in header.items() if key.startswith(("COMNT", "DESCR"))],
     )
     draft.set_frequency(header.get("PATFRE", ""))
     draft.set_band([found for key in ("LOWFRQ", "HGHFRQ") for found in frequencies_mhz(header.get(key, ""))])
@@ -171,7 +176,8 @@ def _header_draft(header: dict[str, str]) -> Draft:
 
 def _set_cuts(draft: Draft, cuts: list[_Cut], units: str) -> None:
     """Turn the file's levels, and its elevations that rise upward, into attenuation at MSI angles."""
-    unit = [*re.findall("[A-Z]+", units.upper())[1:], "DBR"][0]
+    words = re.findall("[A-Z]+", units.upper())  # the gain's unit, then the samples'
+    unit = words[1] if len(words) > 1 else "DBR"
     if unit not in ("DBR", "DB", "DBI", "DBD", "LIN"):
         raise InputError(f'GUNITS "{shown(units)}" is not known: the samples must be DBR, DBI, DBD or LIN')
     levels = [level for cut in cuts for level in cut.samples.attenuation_db]
@@ -182,7 +188,7 @@ def _set_cuts(draft: Draft, cuts: list[_Cut], units: str) -> None:
         peak = 20 * math.log10(max(*levels, _LEAST_FIELD))
     if unit in ("DBI", "DBD") and levels:
         peak = max(levels)
-        peak_dbi = round(peak + DIPOLE_GAIN_DBI * (unit == "DBD"), 9)
+        peak_dbi = round(peak + (DIPOLE_GAIN_DBI if unit == "DBD" else 0), 9)
         if draft.gain_dbi is not None and abs(peak_dbi - draft.gain_dbi) > 1:
             draft.warnings.append(
                 f"the samples peak at {peak_dbi:g} dBi but the header says {draft.gain_dbi:g} dBi: the higher is used"

@@ -88,6 +88,7 @@ def _header(entry: Element) -> Draft:
         h_beamwidth_deg=only_number(_text(entry, "HorizontalBeamwidthDegrees")),
         v_beamwidth_deg=only_number(_text(entry, "VerticalBeamwidthDegrees")),
         vertical_sign="unknown",
+        comments=[_text(entry, "Comment")],
     )
     draft.set_gain(_text(entry, "BoresightGain"), _text(entry, "BoresightGainUnit"), usual_unit="dBd")
     draft.set_frequency(_text(entry, "MeasurementFrequencyMHz"))

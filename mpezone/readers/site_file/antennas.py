@@ -7,9 +7,11 @@ from typing import Any
 from mpezone import units
 from mpezone.antennas.datasheet import datasheet_pattern
 from mpezone.readers.limits import MAX_EIRP_W, MAX_POWER_W, MAX_TRANSMITTERS
+from mpezone.readers.site_file.datasheets import PatternRequest, TiltedPatterns
 from mpezone.readers.site_file.keys import POWER_KEYS
-from mpezone.readers.site_file.patterns import Beam, PatternReader, Request
+from mpezone.readers.site_file.patterns import PatternReader
 from mpezone.readers.site_file.positions import Positions
+from mpezone.readers.site_file.power_factors import note_power_factors
 from mpezone.readers.site_file.reading import Entry, Reading, Where, owner
 from mpezone.readers.site_file.sources import Sources
 from mpezone.readers.site_file.unlikely_values import note_antenna_doubts, reaches_underground
@@ -33,6 +35,7 @@ class AntennaReader:
         self._transmitter_ids: dict[str, Where] = {}
 
     def read(self, items: Sequence[tuple[Any, Where]]) -> list[Antenna]:
+        """Return the antennas of the items that are sound. Every fault goes to the reading."""
         lists = [item.get("transmitters") if isinstance(item, dict) else None for item, _ in items]
         count = sum(max(len(each), 1) if isinstance(each, list) else 1 for each in lists)
         if count > MAX_TRANSMITTERS:
@@ -86,35 +89,48 @@ class AntennaReader:
     def _transmitter(
         self, entry: Entry, antenna: Entry, shared: list[Entry], antenna_id: str, name: str
     ) -> Transmitter | None:
+        def own_or_antennas(key: str, default: Any = None) -> Any:
+            return entry.get(key, antenna.get(key, default))
+
         band, power = self._band(entry), self._power(entry, antenna_id)
-        patterns = self._patterns.entries(entry) if "pattern" in entry.given else shared
-        beam = None
+        status = own_or_antennas("status", "existing")
+        entries = self._patterns.entries(entry) if "pattern" in entry.given else shared
+        found = None
         if "pattern" not in entry.given | antenna.given:
-            beam = self._without_pattern(entry, antenna_id)
+            found = self._without_pattern(entry, antenna_id)
         elif band:
-            tilts = entry.get("electrical_tilt", antenna.get("electrical_tilt"))
-            beam = self._patterns.beam(patterns, Request(antenna_id, band, tilts, "power" not in entry.given))
-        if not (band and power and beam):
+            request = PatternRequest(
+                antenna_id,
+                band,
+                own_or_antennas("electrical_tilt"),
+                shape_only="power" not in entry.given,
+                length_m=antenna.get("length"),
+                model=own_or_antennas("model"),
+                technology=own_or_antennas("technology"),
+                is_off=status == "off",
+            )
+            found = self._patterns.patterns(entries, request)
+        if not (band and power and found):
             return None
-        eirp_w = max(power.peak_eirp_w(pattern.gain_dbi or 0.0) for pattern in beam.patterns)
+        eirp_w = max(power.peak_eirp_w(pattern.gain_dbi or 0.0) for pattern in found.patterns)
         if eirp_w > MAX_EIRP_W or (power.kind == "power" and power.watts * power.count > MAX_POWER_W):
             limit = f"{MAX_POWER_W / 1e6:g} MW into an antenna and {MAX_EIRP_W / 1e9:g} GW EIRP"
             message = f"{power.kind} is beyond any real transmitter (the limits are {limit})"
             self._reading.refuse(entry.where.at(power.kind), f"{message}: check its unit, the count and the gain")
-        operator = entry.get("operator", antenna.get("operator"))
-        status = entry.get("status", antenna.get("status", "existing"))
         if status == "off":
             self._reading.note("assumption", "transmitters marked off are taken not to radiate.", antenna_id)
-        return Transmitter(name, band, power, beam.patterns, operator, beam.tilts_deg, status)
+        else:
+            note_power_factors(self._reading, power, antenna_id)
+        return Transmitter(name, band, power, found.patterns, own_or_antennas("operator"), found.tilts_deg, status)
 
-    def _without_pattern(self, entry: Entry, antenna_id: str) -> Beam | None:
+    def _without_pattern(self, entry: Entry, antenna_id: str) -> TiltedPatterns | None:
         if "power" in entry.given:
             remedy = 'name a pattern file, or give datasheet values such as "pattern: {type: isotropic, gain: 3 dBi}"'
             self._reading.refuse(entry.where, f"pattern is missing, so the gain is unknown: {remedy}")
             return None
         text = "no pattern is given, so the full ERP or EIRP is taken in every direction."
         self._reading.note("assumption", text, antenna_id)
-        return Beam((datasheet_pattern("isotropic", gain_dbi=0.0),))
+        return TiltedPatterns((datasheet_pattern("isotropic", gain_dbi=0.0),))
 
     def _band(self, entry: Entry) -> Band | None:
         if "frequency" not in entry.values:
@@ -151,8 +167,8 @@ class AntennaReader:
         if loss_db and kinds != ["power"]:
             reading.note("assumption", "loss is not taken off an ERP or EIRP, which already holds it.", antenna_id)
             loss_db = 0.0
-        shares = entry.get("duty", 1.0), entry.get("time_on", 1.0)
-        return Power(watts, kinds[0], entry.get("count", 1), loss_db, *shares, cycle)
+        shares = {key: entry.get(key, 1.0) for key in ("duty", "time_on", "tdd", "power_reduction")}
+        return Power(watts, kinds[0], entry.get("count", 1), loss_db, cycle=cycle, **shares)
 
 
 @lru_cache(maxsize=1024)

@@ -51,7 +51,12 @@ _MISPLACED = (
     ("site", "lat lon latitude longitude", 'write "origin: {lat: ..., lon: ...}"', "origin"),
     ("antenna place", "x y lat lon latitude longitude", _AS_POSITION, "position"),
     ("antenna transmitter", "type gain h_beamwidth v_beamwidth front_to_back diameter", _IN_PATTERN, "pattern"),
-    ("antenna", "frequency power erp eirp count loss duty time_on cycle", _IN_TRANSMITTER, "transmitters"),
+    (
+        "antenna",
+        "frequency power erp eirp count loss duty time_on cycle tdd power_reduction",
+        _IN_TRANSMITTER,
+        "transmitters",
+    ),
     ("antenna", "surface", 'an antenna names no surface: give its "height" above the ground', ""),
     ("antenna", "uptilt", 'write it as a negative "downtilt"', ""),
     (
@@ -67,7 +72,8 @@ _MISPLACED = (
     ("lat_lon", "height z alt altitude elevation", "leave it out: every height counts from the site's ground", ""),
     ("pattern_file", "type h_beamwidth v_beamwidth front_to_back", "give a file or datasheet values, not both", ""),
     ("datasheet", "path filename", 'did you mean "file"?', "type"),
-    ("antenna transmitter datasheet", "model make manufacturer technology polarization polarisation", _AS_COMMENT, ""),
+    ("datasheet pattern_file", "model technology", _IN_ANTENNA, ""),
+    ("antenna transmitter datasheet", "make manufacturer polarization polarisation", _AS_COMMENT, ""),
     (" ".join(SECTIONS), "note notes comment comments description remarks", _AS_COMMENT, ""),
 )
 

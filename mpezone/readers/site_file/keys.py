@@ -35,6 +35,7 @@ FORMAT = 1
 TEXT_KEYS = frozenset(
     {"id", "name", "operator", "surface", "site", "address", "contact", "date", "file", "mapping"}
     | {"client", "site_id", "author", "issue_date", "revision", "caption", "credit", "layer", "confirmation"}
+    | {"model", "technology"}
 )
 
 
@@ -73,6 +74,10 @@ _FRACTION = quantity(units.parse_fraction, 0, 1, " (100%)", above=True)
 _TILT = quantity(units.parse_angle, -90, 90, "°")
 _CORRECTION = Kind({"type": ["number", "string"]}, TEXT.read)  # the survey reader checks it
 _ELECTRICAL_TILT = Key(span(_TILT), "Electrical downtilt in degrees, or the range [low, high] it may be set to.")
+_BEAMS = Key(
+    choice("fixed", "envelope", also={"passive": "fixed"}),
+    "Settles what the pattern shows: a passive antenna's fixed beam, or the envelope of a radio's traffic beams.",
+)
 _POSITION = Key(part("position"), "Where it stands.", "[14, 8]")
 _CORNERS = list_of(part("position"), 3)
 _ONE_PATTERN = any_of(PATH, part("pattern_file"), part("datasheet"))
@@ -220,6 +225,8 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "length": Key(_SIZE, "The case's vertical size."),
         "width": Key(_SIZE, "The case's size across the beam."),
         "depth": Key(_SIZE, "The size along the beam, such as a Yagi's boom."),
+        "model": Key(TEXT, "The maker's name for it. One such as AIR 6449 marks a beam-forming radio."),
+        "technology": Key(TEXT, "Such as LTE, NR or 64T64R. It helps to tell a beam-forming radio from a panel."),
         "pattern": Key(_PATTERN, "For transmitters with none of their own. Of a list, the worst case holds."),
         "transmitters": Key(list_of(part("transmitter")), "One for each band.", "[{frequency: 450 MHz, power: 50 W}]"),
     },
@@ -239,6 +246,8 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "power_reduction": Key(_FRACTION, "The share of full power that the radio enforces in any one direction."),
         "cycle": Key(part("cycle"), "In place of time_on: the share follows from each averaging time."),
         "electrical_tilt": _ELECTRICAL_TILT,
+        "model": Key(TEXT, "Default: the antenna's."),
+        "technology": Key(TEXT, "Default: the antenna's."),
         "pattern": Key(_PATTERN, "Default: the antenna's. Of a list, the worst case holds."),
     },
     "cycle": {
@@ -254,6 +263,7 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "tilt": Key(span(_TILT), "The electrical tilt to choose by. Default: electrical_tilt."),
         "gain": Key(_GAIN, "In place of the file's gain, in dBi or dBd."),
         "mirror": Key(FLAG, "True if the file's horizontal angles run anticlockwise."),
+        "beams": _BEAMS,
         "electrical_tilt": _ELECTRICAL_TILT,
     },
     "datasheet": {
@@ -270,6 +280,7 @@ SECTIONS: dict[str, dict[str, Key]] = {
             "How far a steered beam swings to either side, in degrees.",
         ),
         "tilt_range": Key(span(_TILT), "The tilts [low, high] that a steered beam reaches, positive downward."),
+        "beams": _BEAMS,
         "diameter": Key(_SIZE, "A dish's diameter."),
         "efficiency": Key(_FRACTION, "A dish's aperture efficiency."),
     },

@@ -7,11 +7,12 @@ from mpezone.antennas.pattern import Pattern
 from mpezone.constants import DIPOLE_GAIN_DBI
 from mpezone.errors import Note
 from mpezone.units import format_band
+from mpezone.words import counted
 from mpezone.writers.text.blocks import Block, table_block
 
 
 def patterns_json(patterns: Sequence[Pattern]) -> dict[str, Any]:
-    """Each pattern's figures, unrounded, from its likeliest reading and after any repair."""
+    """Return each pattern's figures, unrounded, from its likeliest reading and after any repair."""
     return {
         "patterns": [
             {
@@ -20,11 +21,12 @@ def patterns_json(patterns: Sequence[Pattern]) -> dict[str, Any]:
                 "gain_dbi": pattern.gain_dbi,
                 "frequency_mhz": pattern.frequency_mhz,
                 "band_mhz": pattern.band_mhz,
-                "h_beamwidth_deg": pattern.horizontal.beamwidth_deg,
-                "v_beamwidth_deg": pattern.vertical.beamwidth_deg,
+                "h_beamwidth_deg": pattern.h_beamwidth_deg,
+                "v_beamwidth_deg": pattern.v_beamwidth_deg,
                 "downtilt_deg": pattern.downtilt_deg,
                 "h_peak_deg": pattern.horizontal.peak_deg,
                 "front_to_back_db": _front_to_back_db(pattern),
+                "beams": pattern.beams,
                 "readings": len(pattern.readings),
                 "warnings": list(pattern.warnings),
                 "assumptions": list(pattern.assumptions),
@@ -34,8 +36,8 @@ def patterns_json(patterns: Sequence[Pattern]) -> dict[str, Any]:
     }
 
 
-def patterns_block(file: str, patterns: Sequence[Pattern], offered: int) -> Block:
-    """A row for each pattern, out of the ``offered`` that the file holds."""
+def patterns_block(file: str, patterns: Sequence[Pattern], *, matching: int, offered: int) -> Block:
+    """Return a row for each pattern. They stand for ``matching`` of the ``offered`` that the file holds."""
     rows = [
         {
             "No.": str(count) if len(patterns) > 1 else "",
@@ -43,22 +45,22 @@ def patterns_block(file: str, patterns: Sequence[Pattern], offered: int) -> Bloc
             "Name": pattern.name,
             "Frequency": "not stated" if pattern.frequency_mhz is None else format_band((pattern.frequency_mhz,) * 2),
             "Gain": _gain(pattern.gain_dbi),
-            "H width": f"{pattern.horizontal.beamwidth_deg:.1f}°",
-            "V width": f"{pattern.vertical.beamwidth_deg:.1f}°",
+            "H width": f"{pattern.h_beamwidth_deg:.1f}°",
+            "V width": f"{pattern.v_beamwidth_deg:.1f}°",
             "Downtilt": f"{pattern.downtilt_deg:z.1f}°",
             "Front/back": f"{_front_to_back_db(pattern):.0f} dB",
         }
         for count, pattern in enumerate(patterns, 1)
     ]
-    share = f"{len(patterns):,} of " if len(patterns) < offered else ""
+    share = f"{matching:,} of " if matching < offered else ""
     hints = []
     if any(pattern.gain_dbi is None for pattern in patterns):
         hints.append("Where the file states no gain, a site gives it: pattern: {file: ..., gain: 15 dBi}")
-    return table_block(f"{file}: {share}{offered:,} pattern{'s' * (offered > 1)}", rows, *hints)
+    return table_block(f"{file}: {share}{counted(offered, 'pattern')}", rows, *hints)
 
 
 def pattern_notes(patterns: Sequence[Pattern]) -> list[Note]:
-    """Each warning and assumption once, with the numbers of its patterns unless it holds for all."""
+    """Return each warning and assumption once, with the numbers of its patterns unless it holds for all."""
     holders: dict[Note, list[str]] = {}
     for count, pattern in enumerate(patterns, 1):
         notes = [Note("warning", text) for text in pattern.warnings]
