@@ -34,11 +34,11 @@ def run(args: argparse.Namespace) -> int:
     from streamlit.web import bootstrap
 
     from mpezone.web import launch
-    from mpezone.web.settings import SETTINGS, forbid_address_lookups
+    from mpezone.web.settings import SETTINGS, adapt_streamlit
 
-    forbid_address_lookups()
     options = {**SETTINGS, "server.port": port, "server.headless": True, "logger.hideWelcomeMessage": True}
     bootstrap.load_config_options(options)
+    adapt_streamlit()
     threading.Thread(target=_announce, args=(port, not args.no_browser and _has_screen()), daemon=True).start()
     script = Path(launch.__file__).with_name("mpezone_app.py")
     bootstrap.run(str(script), False, [] if args.site is None else [str(args.site.absolute())], options)

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from mpezone.web.settings import forbid_address_lookups
+from mpezone.web.settings import adapt_streamlit
+from mpezone.web.state import visitor
+from mpezone.web.widgets import downloads
 
 _PAGES = {"site": "Site map", "calculator": "Calculator", "survey": "Survey", "batch": "Batch"}
 _ASSETS = files("mpezone.web") / "assets"
@@ -15,7 +17,7 @@ _ASSETS = files("mpezone.web") / "assets"
 
 def main(opening: Path | None = None) -> None:
     """Draw the app. Each new visitor starts on ``opening``, a site or a batch's folder, or else on an example."""
-    forbid_address_lookups()
+    adapt_streamlit()
     first_visit = "opening" not in st.session_state
     st.session_state.setdefault("opening", opening)
     st.set_page_config(page_title="mpezone", page_icon=_asset("icon.svg"), layout="wide")
@@ -28,7 +30,10 @@ def main(opening: Path | None = None) -> None:
     page = st.navigation(list(pages.values()), position="top")
     if first_visit and opening and opening.is_dir() and page.title == _PAGES["site"]:
         st.switch_page(pages["batch"])
+    visitor.greet()
+    downloads.start_page()
     page.run()
+    downloads.deliver()
 
 
 def _asset(name: str) -> str:

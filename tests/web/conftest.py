@@ -1,4 +1,5 @@
 import contextlib
+import os
 import socket
 import subprocess
 import sys
@@ -19,15 +20,20 @@ def _free_port():
 
 @pytest.fixture(scope="session")
 def serve(tmp_path_factory):
-    """Runs `python -m WORDS PORT` until the block ends, and gives its address. It starts outside the checkout."""
+    """Runs `python -m WORDS PORT` until the block ends, and gives its address. It starts outside the checkout.
+
+    To restart a server, give the same `port`, and the same folder for its visitors' `work`.
+    """
 
     @contextlib.contextmanager
-    def serving(*words):
-        port, folder = _free_port(), tmp_path_factory.mktemp("app")
-        log = folder / "log.txt"
+    def serving(*words, port=None, work=None):
+        port, folder = port or _free_port(), tmp_path_factory.mktemp("app")
+        log, environment = folder / "log.txt", os.environ | {"MPEZONE_WORK": str(work or folder / "work")}
         with log.open("w") as output:
             command = [sys.executable, "-m", *map(str, words), str(port)]
-            server = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
+            server = subprocess.Popen(
+                command, cwd=folder, env=environment, stdin=subprocess.DEVNULL, stdout=output, stderr=output
+            )
         try:
             deadline = time.monotonic() + PATIENCE_S
             while True:

@@ -11,7 +11,9 @@ from mpezone.standards.limit import Tier
 from mpezone.standards.registry import STANDARDS
 from mpezone.standards.side_by_side import compare_limits
 from mpezone.units import format_length
+from mpezone.web.state import visitor
 from mpezone.web.widgets.blocks import add_block_style, choose_standards, show_blocks, show_error, show_notes
+from mpezone.web.widgets.downloads import download_button
 from mpezone.writers.filing.distance import distance_blocks, distance_json
 from mpezone.writers.filing.statement import statement_block
 from mpezone.writers.filing.working import working_blocks
@@ -41,12 +43,15 @@ def render() -> None:
 
 
 def _text(label: str, key: str, value: str = "", *, example: str = "", tip: str | None = None) -> str | None:
-    key = f"calculator_{key}"
-    return st.text_input(label, value, key=key, placeholder=example, help=tip, persist_state="session").strip() or None
+    kept = visitor.kept_widget(f"calculator_{key}", value)
+    return (st.text_input(label, placeholder=example, help=tip, **kept) or "").strip() or None
 
 
 def _choice(label: str, key: str, options: list[str]) -> str:
-    return st.radio(label, options, key=f"calculator_{key}", horizontal=True, persist_state="session")
+    chosen: str = st.radio(
+        label, options, horizontal=True, **visitor.kept_widget(f"calculator_{key}", options[0], options)
+    )
+    return chosen
 
 
 def _parts(text: str | None) -> list[str]:
@@ -88,9 +93,8 @@ def _inputs() -> dict[str, Any]:
     at = _text("Exposure at a distance", "at", example="optional, such as 60 cm")
     tip = "On power density: 1 in free space, 2.56 over ground, 4 at worst."
     reflection = _text("Reflection factor", "reflection", example="1", tip=tip)
-    count = st.number_input(
-        "Transmitters operating at once", 1, _MOST_TRANSMITTERS, key="calculator_transmitters", persist_state="session"
-    )
+    kept = visitor.kept_widget("calculator_transmitters", 1, range(1, _MOST_TRANSMITTERS + 1))
+    count = st.number_input("Transmitters operating at once", 1, _MOST_TRANSMITTERS, **kept)
     also = []
     for number in range(2, count + 1):
         with st.container(border=True, key=f"calculator_transmitter_{number}"):
@@ -121,6 +125,6 @@ def _results(calculation: Calculation) -> None:
             show_notes(found.notes)
     with st.container(horizontal=True):
         text = terminal_text([*blocks, *working, statement], calculation.notes) + "\n"
-        st.download_button("Download as text", text, "distance.txt", "text/plain", on_click="ignore")
+        download_button("Download as text", lambda: text, "distance.txt", "text/plain", "distance_text")
         data = json.dumps(distance_json(calculation), indent=2)
-        st.download_button("Download as JSON", data, "distance.json", "application/json", on_click="ignore")
+        download_button("Download as JSON", lambda: data, "distance.json", "application/json", "distance_json")

@@ -10,7 +10,9 @@ from mpezone.assess.survey.averages import SpotResult, judge_spot, notes_of
 from mpezone.errors import InputError, Note
 from mpezone.readers.survey.readings import read_survey
 from mpezone.units import parse_band
+from mpezone.web.state import visitor
 from mpezone.web.widgets.blocks import add_block_style, choose_standards, show_blocks, show_error, show_notes
+from mpezone.web.widgets.downloads import download_button
 from mpezone.writers.plots.survey import survey_figure
 from mpezone.writers.text.blocks import terminal_text
 from mpezone.writers.text.survey import overview_block, spot_blocks, survey_blocks, survey_json
@@ -31,23 +33,20 @@ def render() -> None:
     left, right = st.columns([1, 2.1], gap="large")
     with left:
         tip = 'CSV or XLSX, with columns like "Height (cm)" and "Field (V/m)". A "Spot" column tells spots apart.'
-        upload = st.file_uploader("Readings", help=tip, key="survey_file")
-        frequency = st.text_input(
-            "Frequency or band", placeholder="such as 416 MHz", key="survey_frequency", persist_state="session"
-        )
-        correction = st.text_input(
-            "Probe correction factor",
-            placeholder="1",
-            help="It multiplies each field reading. Such as 0.74, or -2.6 dB.",
-            key="survey_correction",
-            persist_state="session",
-        )
+        upload = visitor.kept_upload("Readings", "survey_file", help=tip)
+        kept = visitor.kept_widget("survey_frequency", "")
+        frequency = st.text_input("Frequency or band", placeholder="such as 416 MHz", **kept) or ""
+        tip = "It multiplies each field reading. Such as 0.74, or -2.6 dB."
+        kept = visitor.kept_widget("survey_correction", "")
+        correction = st.text_input("Probe correction factor", placeholder="1", help=tip, **kept) or ""
         standards = choose_standards("survey_standards")
-        st.download_button("Download an example file", _EXAMPLE, "survey-example.csv", "text/csv", on_click="ignore")
+        download_button(
+            "Download an example file", lambda: _EXAMPLE, "survey-example.csv", "text/csv", "survey_example"
+        )
     with right:
         if upload is None:
             st.info("These are made-up readings. Upload your own, in V/m, A/m, W/m² or mW/cm².")
-        data, name = (_EXAMPLE.encode(), "example.csv") if upload is None else (upload.getvalue(), upload.name)
+        name, data = upload or ("example.csv", _EXAMPLE.encode())
         notes: list[Note] = []
         try:
             band = parse_band(frequency) if frequency.strip() else None
@@ -73,6 +72,6 @@ def _results(results: list[SpotResult], notes: list[Note]) -> None:
     st.image(picture.getvalue(), width=600)
     with st.container(horizontal=True):
         text = terminal_text(survey_blocks(results), notes) + "\n"
-        st.download_button("Download as text", text, "survey.txt", "text/plain", on_click="ignore")
+        download_button("Download as text", lambda: text, "survey.txt", "text/plain", "survey_text")
         data = json.dumps(survey_json(results, notes), indent=2)
-        st.download_button("Download as JSON", data, "survey.json", "application/json", on_click="ignore")
+        download_button("Download as JSON", lambda: data, "survey.json", "application/json", "survey_json")

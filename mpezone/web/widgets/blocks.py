@@ -7,6 +7,7 @@ import streamlit as st
 
 from mpezone.errors import InputError, Note
 from mpezone.standards.registry import STANDARDS
+from mpezone.web.state import visitor
 from mpezone.web.widgets.markup import plain
 from mpezone.writers.text.blocks import EXCEEDS, Block
 
@@ -28,19 +29,13 @@ def add_block_style() -> None:
 
 
 def choose_standards(key: str) -> list[str]:
-    """The names of the standards that the visitor picks."""
-    return st.multiselect(
-        "Standards",
-        list(STANDARDS),
-        ["fcc"],
-        format_func=lambda name: STANDARDS[name].title,
-        key=key,
-        persist_state="session",
-    )
+    """Draw a choice of standards, and return the names of those that the visitor picks."""
+    kept = visitor.kept_widget(key, ["fcc"], STANDARDS)
+    return st.multiselect("Standards", list(STANDARDS), format_func=lambda name: STANDARDS[name].title, **kept)
 
 
 def show_blocks(blocks: Iterable[Block]) -> None:
-    """Each block as a heading, a table and paragraphs, with all its text escaped."""
+    """Show each block as a heading, a table and paragraphs, with all its text escaped."""
     for block in blocks:
         head = "".join(f"<th>{escape(cell)}</th>" for cell in block.header)
         body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in block.rows)
@@ -50,7 +45,7 @@ def show_blocks(blocks: Iterable[Block]) -> None:
 
 
 def show_notes(notes: Iterable[Note]) -> None:
-    """Warnings, then assumptions."""
+    """Show the warnings, then the assumptions."""
     listed = list(notes)
     for kind, show in (("warning", st.warning), ("assumption", st.info)):
         if texts := [plain(str(note)) for note in listed if note.kind == kind]:
@@ -58,7 +53,7 @@ def show_notes(notes: Iterable[Note]) -> None:
 
 
 def show_error(error: InputError) -> None:
-    """The faults in the input, one a line."""
+    """Show each error in the input on its own line."""
     lines = [plain(problem) for problem in error.problems[:_MOST_SHOWN]]
     if len(error.problems) > _MOST_SHOWN:
         lines.append(f"… and {len(error.problems) - _MOST_SHOWN} more")

@@ -6,7 +6,11 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.web.visit import Visit
+
 pytestmark = pytest.mark.browser
+
+TWO_W_M2 = ("Height (cm),Reading (W/m2)\n" + "".join(f"{cm},2\n" for cm in range(10, 201, 10))).encode()
 
 
 @pytest.fixture
@@ -16,7 +20,7 @@ def visit(app_url, new_page):
     def open_page(path, width=1400):
         page = new_page(width, 1000)
         pages.append(page)
-        page.goto(f"{app_url}/{path}")
+        page.visit = Visit(page, f"{app_url}/{path}")
         page.get_by_role("button", name="Download as JSON").wait_for()
         return page
 
@@ -41,9 +45,7 @@ def row(page, *cells):
 
 
 def downloaded(page, label):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=label).click()
-    return download.value.path().read_bytes()
+    return page.visit.downloaded(page.get_by_role("button", name=label))
 
 
 def upload(page, data):
@@ -133,6 +135,35 @@ def test_the_survey_page_names_bad_rows_and_reads_its_own_example(visit):
     sees(page, re.compile(r'roof\.csv:\W?3: reading "-1" is negative'))
     upload(page, example)
     sees(page, "Example: 20 readings at 460 MHz")
+
+
+def test_a_download_has_the_edit_that_its_own_click_confirms(visit):
+    """The click takes the focus from the field, so the edit and the click reach the server together."""
+    page = visit("survey")
+    upload(page, TWO_W_M2)
+    sees(page, "No frequency is given")
+    for factor in (2, 3, 4):
+        page.get_by_role("textbox", name="Probe correction factor").fill(str(factor))
+        assert json.loads(downloaded(page, "Download as JSON"))["whole_body_w_m2"] == pytest.approx(2 * factor**2)
+
+
+def test_both_pages_keep_their_work_over_another_page_and_a_reload(visit):
+    page = visit("survey")
+    upload(page, TWO_W_M2)
+    sees(page, "No frequency is given")
+    enter(page, "Frequency or band", "150 MHz")
+    enter(page, "Probe correction factor", "2")
+    page.visit.go_to("Calculator")
+    enter(page, "Gain", "13.6 dBi")
+    sees(page, "5.81 m")  # √10 × 1.835 m
+    page.visit.reload()
+    sees(page, "5.81 m")
+    page.visit.go_to("Survey")
+    sees(page, re.compile(r"roof\.csv"))
+    row(page, "uncontrolled", "fcc", "EXCEEDS", "2 W/m²", "400%")
+    page.get_by_role("button", name="Remove", exact=True).click()
+    sees(page, "made-up readings")
+    sees(visit("calculator"), "1.84 m · 6 ft 1 in")  # another visitor
 
 
 @pytest.mark.parametrize("path", ["calculator", "survey"])
