@@ -13,7 +13,7 @@ from mpezone.batch.merging import Group
 from mpezone.errors import Note
 from mpezone.readers.files import read_file
 from mpezone.readers.limits import MAX_FILE_BYTES
-from mpezone.readers.outlines.roofs import Outline, read_outlines
+from mpezone.readers.outlines.roofs import Outline, outline_notes, read_outlines
 
 MAX_CITY_CORNERS = 2_000_000  # in one file
 
@@ -32,7 +32,7 @@ class Buildings:
         names = Counter[str]()
         for path in dict.fromkeys(paths):
             found = read_outlines(read_file(path), path.name, limit_bytes=MAX_FILE_BYTES, most_corners=MAX_CITY_CORNERS)
-            self.notes += found.notes
+            self.notes += [*found.notes, *outline_notes(found.outlines, path.name, as_buildings=True)]
             for outline in found.outlines:
                 names[outline.name] += 1
                 repeat = names[outline.name]

@@ -14,7 +14,7 @@ from mpezone.assess.result import Result
 from mpezone.batch.joining import valid_area
 from mpezone.errors import InputError, Note
 from mpezone.readers.outlines.roofs import Outline
-from mpezone.readers.site_file.linked_files import is_same_roof
+from mpezone.readers.site_file.outline_files import is_same_roof
 from mpezone.readers.site_file.values import listed
 from mpezone.site.frame import Frame
 from mpezone.site.model import BODY_HEIGHTS_M, GROUND, Model, Site, Surface

@@ -6,7 +6,10 @@ MEGABYTE = 1_000_000
 
 MAX_FILE_BYTES = 100 * MEGABYTE  # any one file
 MAX_SITE_FILE_BYTES = 5 * MEGABYTE
-MAX_OUTLINE_FILE_BYTES = 20 * MEGABYTE
+MAX_OUTLINE_FILE_BYTES = 20 * MEGABYTE  # in a text format
+MAX_OUTLINE_PARTS = 400_000  # XML tags or JSON objects in one
+MAX_DISTRICT_CORNERS = 1_000_000  # in one file of outlines, before those out of reach are left out
+MAX_TERRAIN_PIXELS = 50_000_000  # within a site's reach
 MAX_UNPACKED_BYTES = 250 * MEGABYTE  # all the members of an XLSX, PAFX, KMZ or zip; all the files that a site names
 MAX_ARCHIVE_MEMBERS = 10_000  # also the files in a folder of patterns
 
@@ -22,7 +25,8 @@ MAX_TRANSMITTERS = 2_000  # at one site
 MAX_PATTERN_USES = 4_000  # at one site: each transmitter counts once for each pattern that it names
 MAX_STANDARDS = 20
 MAX_LIMIT_ROWS = 100  # of one tier of the user's own limits
-MAX_SURFACES = 2_000
+MAX_SURFACES = 2_000  # buildings included
+MAX_OUTLINE_FILES = 100
 MAX_PHOTOGRAPHS = 50
 MAX_PICTURE_PIXELS = 80_000_000
 MAX_PLACES = 2_000

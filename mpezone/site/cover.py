@@ -6,11 +6,11 @@ from shapely import Point, STRtree
 
 from mpezone.site.model import Antenna, Surface
 
-_WALL_M = 1.0  # an antenna this near to an outline's edge may hang on the wall below it
+_WALL_M = 1.0  # chosen: an antenna this near to an outline's edge may hang on the upper half of the wall
 
 
 def covered_antennas(antennas: Sequence[Antenna], surfaces: Sequence[Surface]) -> Iterator[tuple[Antenna, Surface]]:
-    """Each antenna that a surface covers, with the highest such surface."""
+    """Yield each antenna that a surface covers, with the highest such surface."""
     outlines = STRtree([surface.outline for surface in surfaces])
     for antenna in antennas:
         point = Point(antenna.position_m)
@@ -21,5 +21,5 @@ def covered_antennas(antennas: Sequence[Antenna], surfaces: Sequence[Surface]) -
 
 
 def _covers(surface: Surface, point: Point, height_m: float) -> bool:
-    on_wall = surface.outline is not None and surface.outline.boundary.distance(point) <= _WALL_M
-    return height_m < min(surface.height_m, surface.height_m * (0.5 if on_wall else 1))
+    may_be_on_wall = surface.outline is not None and surface.outline.boundary.distance(point) <= _WALL_M
+    return height_m < surface.height_m and not (may_be_on_wall and height_m >= surface.height_m / 2)

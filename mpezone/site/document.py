@@ -33,4 +33,4 @@ class ReportDetails:
     revision: str | None = None
     logo: Picture | None = None
     photographs: tuple[Picture, ...] = ()
-    font: bytes | None = field(default=None, repr=False)  # a TrueType font, for names in other scripts
+    font: bytes | None = field(default=None, repr=False)  # a TrueType or OpenType font, for names in other scripts

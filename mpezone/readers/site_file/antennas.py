@@ -14,7 +14,7 @@ from mpezone.readers.site_file.positions import Positions
 from mpezone.readers.site_file.power_factors import note_power_factors
 from mpezone.readers.site_file.reading import Entry, Reading, Where, owner
 from mpezone.readers.site_file.sources import Sources
-from mpezone.readers.site_file.unlikely_values import note_antenna_doubts, reaches_underground
+from mpezone.readers.site_file.unlikely_values import note_unlikely_antenna, reaches_underground
 from mpezone.readers.site_file.values import shown, two_way_mark
 from mpezone.site.model import Antenna, Transmitter
 from mpezone.site.power import Cycle, Power
@@ -26,12 +26,18 @@ class AntennaReader:
     """Reads the antennas of one site."""
 
     def __init__(
-        self, reading: Reading, sources: Sources, positions: Positions, standards: tuple[Standard, ...]
+        self,
+        reading: Reading,
+        sources: Sources,
+        positions: Positions,
+        standards: tuple[Standard, ...],
+        *,
+        on_terrain: bool,
     ) -> None:
         self._reading, self._positions = reading, positions
         self._patterns = PatternReader(reading, sources)
-        self._standards = standards
-        self._antenna_ids: dict[str, Where] = {}
+        self._standards, self._on_terrain = standards, on_terrain
+        self.antenna_ids: dict[str, Where] = {}  # where each antenna is written
         self._transmitter_ids: dict[str, Where] = {}
 
     def read(self, items: Sequence[tuple[Any, Where]]) -> list[Antenna]:
@@ -51,8 +57,8 @@ class AntennaReader:
 
     def _antenna(self, entry: Entry, number: int) -> Antenna | None:
         reading, name = self._reading, entry.get("id", f"number {number}")
-        repeated = name in self._antenna_ids
-        reading.claim(self._antenna_ids, name, entry.where.at("id"), "antenna id")
+        repeated = name in self.antenna_ids
+        reading.claim(self.antenna_ids, name, entry.where.at("id"), "antenna id")
         position, shared = self._positions.of(entry), self._patterns.entries(entry)
         transmitters = []
         for index, (item, where) in enumerate(reading.items(entry, "transmitters"), 1):
@@ -63,7 +69,11 @@ class AntennaReader:
                     reading.claim(self._transmitter_ids, transmitter.id, where.at("id"), "transmitter id")
         if position is None or "height" not in entry.values:
             return None
-        if reaches_underground(entry.get("height"), entry.get("length", 0.0), entry.get("downtilt", 0.0)):
+        if self._on_terrain:
+            pass  # the height is checked against the terrain, once that is read
+        elif entry.get("height") < 0:
+            reading.refuse(entry.where.at("height"), "height is below the ground: it must be 0 or more, so check it")
+        elif reaches_underground(entry.get("height"), entry.get("length", 0.0), entry.get("downtilt", 0.0)):
             length = units.format_length(entry.get("length"), reading.style.units, rounding="nearest")
             remedy = "check its unit, and that the height is that of the antenna's centre"
             reading.refuse(entry.where.at("length"), f"a length of {length} reaches below the ground: {remedy}")
@@ -83,7 +93,7 @@ class AntennaReader:
             width_m=entry.get("width"),
             depth_m=entry.get("depth"),
         )
-        note_antenna_doubts(reading, entry, antenna)
+        note_unlikely_antenna(reading, entry, antenna)
         return antenna
 
     def _transmitter(

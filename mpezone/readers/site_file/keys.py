@@ -20,6 +20,7 @@ from mpezone.readers.site_file.values import (
     ignoring,
     list_of,
     or_word,
+    pair,
     part,
     quantity,
     span,
@@ -35,7 +36,7 @@ FORMAT = 1
 TEXT_KEYS = frozenset(
     {"id", "name", "operator", "surface", "site", "address", "contact", "date", "file", "mapping"}
     | {"client", "site_id", "author", "issue_date", "revision", "caption", "credit", "layer", "confirmation"}
-    | {"model", "technology"}
+    | {"model", "technology", "crs", "height_property"}
 )
 
 
@@ -63,7 +64,6 @@ _LEVEL_UNIT = choice("percent", "V/m", "W/m2", also={"%": "percent"})
 _STATUS = choice("existing", "proposed", "off", also={"false": "off", "planned": "proposed"})  # YAML 1.1: off is false
 _ABOVE_GROUND = r" agl$"
 LEVEL = ignoring(quantity(units.parse_length, -limits.MAX_HEIGHT_M, limits.MAX_HEIGHT_M, " m"), _ABOVE_GROUND)
-_HEIGHT = ignoring(quantity(units.parse_length, 0, limits.MAX_HEIGHT_M, " m"), _ABOVE_GROUND)
 _EITHER_WAY = r"^(±|\+/?-)"
 _SIZE = quantity(units.parse_length, 0.001, limits.MAX_ANTENNA_SIZE_M, " m")
 _BEAMWIDTH = quantity(units.parse_angle, 0.001, 360, "°")
@@ -97,6 +97,20 @@ _BUILDING_USE = {
     "wall_loss": Key(_LOSS, "For people inside, on paths that cross a wall. Default: 0 dB."),
     "roof_loss": Key(_LOSS, "For people inside, on paths that cross the roof. Default: 0 dB."),
 }
+_HEIGHT_UNITS = {"feet": "ft", "foot": "ft", "metres": "m", "meters": "m"}
+_STOREYS = dict.fromkeys(("stories", "floors", "levels"), "storeys")
+_CRS = Key(TEXT, "The file's coordinate system, such as EPSG:2263. Default: the one that it states.")
+_OUTLINE_FILE = {
+    "file": Key(PATH, "GeoJSON, KML, KMZ, GeoPackage, Shapefile, Esri JSON or DXF.", "buildings.geojson"),
+    "height": Key(LEVEL, "The height of those outlines that state none."),
+    "height_property": Key(TEXT, "The property that holds heights; z for the corners' own; none to take no guess."),
+    "height_unit": Key(choice("m", "ft", "storeys", also=_HEIGHT_UNITS | _STOREYS), "Of the file's bare heights."),
+    "layer": Key(TEXT, "The only layer to read. Default: all."),
+    "crs": _CRS,
+    "units": Key(choice("m", "cm", "mm", "ft", "in"), "Of a DXF drawing. Default: what its header states."),
+    "origin": Key(pair(quantity(units.parse_number, -1e12, 1e12)), "A drawing's x and y at the site's origin."),
+    "azimuth": Key(quantity(units.parse_angle, -360, 360, "°"), "Where a drawing's y axis points. Default: north."),
+}
 
 SECTIONS: dict[str, dict[str, Key]] = {
     "site": {
@@ -125,10 +139,18 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "incomplete": Key(list_of(TEXT), "Gaps in the data. The site is refused until they are mended and removed."),
         "ground_access": Key(_ACCESS, "Who can reach the ground. Default: public."),
         "ground_material": Key(_MATERIAL, "What the ground reflects like. Default: metal."),
-        "buildings": Key(list_of(part("building")), "Buildings, whose roofs and insides are judged."),
+        "terrain": Key(any_of(PATH, part("terrain")), "A GeoTIFF of elevations, for ground that is not flat."),
+        "buildings": Key(
+            list_of(any_of(part("building"), part("building_file"), PATH)),
+            "Buildings, whose roofs and insides are judged: drawn here, or from files.",
+        ),
         "walls": Key(list_of(part("wall")), "Parapets and screens. They reflect, and never shield."),
-        "surfaces": Key(list_of(part("surface")), "Levels where people stand. The ground is always there."),
-        "outlines": Key(any_of(_OUTLINES, list_of(_OUTLINES)), "GeoJSON, KML or KMZ files of more surfaces."),
+        "surfaces": Key(
+            list_of(any_of(part("surface"), part("outlines"))), "Levels where people stand. The ground is always there."
+        ),
+        "outlines": Key(
+            any_of(_OUTLINES, list_of(_OUTLINES)), "Files of more surfaces. What a file marks as a building is one."
+        ),
         "places": Key(list_of(part("place")), "Spots that get their own line in every result."),
         "barriers": Key(list_of(part("barrier")), "Barriers that already stand."),
         "antennas": Key(list_of(part("antenna")), "The antennas, with their transmitters."),
@@ -184,10 +206,17 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "top": Key(LEVEL, "The height of its top, above the ground at the origin.", "25.1 m"),
         "material": Key(_MATERIAL, "What it reflects like. Default: metal."),
     },
-    "outlines": {
-        "file": Key(PATH, "A GeoJSON, KML or KMZ file.", "buildings.geojson"),
-        "height": Key(LEVEL, "The height of those outlines that state none."),
-        "access": Key(_ACCESS, "Who can reach them. Default: public."),
+    "outlines": {**_OUTLINE_FILE, "access": Key(_ACCESS, "Who can reach them. Default: public.")},
+    "building_file": {
+        **_OUTLINE_FILE,
+        "name": Key(TEXT, "What to call those that have no name. Default: Building."),
+        "base": Key(LEVEL, "The underside of those that state none. Default: the ground."),
+        **_BUILDING_USE,
+    },
+    "terrain": {
+        "file": Key(PATH, "A GeoTIFF with one band of elevations.", "hill.tif"),
+        "height_unit": Key(choice("m", "ft", also=_HEIGHT_UNITS), "Default: what the file states, or else m."),
+        "crs": _CRS,
     },
     "place": {
         "name": Key(TEXT, "Unique in the site.", "Roof door"),
@@ -208,7 +237,7 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "operator": Key(TEXT, "Who runs it."),
         "status": Key(_STATUS, "The status of its transmitters. Default: existing."),
         "position": _POSITION,
-        "height": Key(_HEIGHT, "Centre, above ground.", "26.5 m"),
+        "height": Key(LEVEL, "Of its centre, above the ground at the origin.", "26.5 m"),
         "azimuth": Key(
             or_word(ignoring(quantity(units.parse_angle, -360, 360, "°"), r"(?<=[\d° ])(t|tn|true)$"), "any"),
             "Degrees clockwise from true north, or any. Default: any, which is every direction.",
@@ -302,7 +331,7 @@ SECTIONS: dict[str, dict[str, Key]] = {
         "revision": Key(TEXT, "Such as A or 2."),
         "logo": Key(PATH, "A PNG or JPEG file."),
         "photographs": Key(list_of(any_of(PATH, part("photograph"))), "PNG or JPEG files, each with its caption."),
-        "font": Key(PATH, "A TrueType font, for names in scripts that the report's own font lacks."),
+        "font": Key(PATH, "A TrueType or OpenType font, for names in scripts that the report's own font lacks."),
     },
     "photograph": {
         "file": Key(PATH, "A PNG or JPEG file.", "roof.jpg"),

@@ -1,32 +1,23 @@
-"""What a site file takes from other files: an inventory, outlines and a survey."""
+"""What a site file takes from other files: an inventory and a survey."""
 
 import math
-import posixpath
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import shapely
-
-from mpezone import units
 from mpezone.errors import InputError, Note
-from mpezone.readers.files import plain_name
-from mpezone.readers.limits import MAX_EXTENT_M, MAX_SURFACES
+from mpezone.readers.limits import MAX_EXTENT_M
 from mpezone.readers.site_file.antennas import check_band
-from mpezone.readers.site_file.positions import Positions
 from mpezone.readers.site_file.reading import Entry, Reading, Where
 from mpezone.readers.site_file.sources import Sources, file_entry
 from mpezone.readers.site_file.surfaces import surface_named
-from mpezone.readers.site_file.values import listed, shown
+from mpezone.readers.site_file.values import shown
 from mpezone.site.frame import Frame
-from mpezone.site.model import GROUND, Surface
+from mpezone.site.model import Surface
 from mpezone.site.survey import SurveySpot
 from mpezone.standards.table import Standard
 
 # The readers of these files are imported where they are used: most sites name none, and need not wait for them.
-
-_MOST_OUTLINE_FILES = 100
-_SAME_BUILDING = 0.8  # the share of two outlines' joint area that both cover
 
 
 @dataclass(frozen=True)
@@ -70,29 +61,6 @@ def read_inventory(reading: Reading, site: Entry, sources: Sources) -> Inventory
     return Inventory(refused=True)
 
 
-def imported_surfaces(
-    reading: Reading, site: Entry, sources: Sources, positions: Positions, own: Sequence[Surface]
-) -> list[Surface]:
-    """The surfaces of the site's outline files, under names that ``own`` does not use."""
-    surfaces: list[Surface] = []
-    taken = {surface.name.casefold() for surface in (*own, GROUND)}
-    for value, where in reading.items(site, "outlines", most=_MOST_OUTLINE_FILES):
-        entry = file_entry(reading, sources, "outlines", value, where)
-        if not entry.sound:
-            continue
-        with reading.blaming(where, "outlines"):
-            for surface in _outline_surfaces(reading, entry, sources.read(entry.get("file")), positions, own):
-                name, number = surface.name, 1
-                while name.casefold() in taken:
-                    name = f"{surface.name} ({(number := number + 1)})"
-                taken.add(name.casefold())
-                surfaces.append(replace(surface, name=name))
-        if len(own) + len(surfaces) > MAX_SURFACES:
-            reading.refuse(where, f"the site has more than the limit of {MAX_SURFACES:,} surfaces: export fewer")
-            break
-    return surfaces
-
-
 def read_site_survey(
     reading: Reading,
     site: Entry,
@@ -133,53 +101,3 @@ def _checked_spot(spot: SurveySpot, surfaces: Sequence[Surface], standards: tupl
     if spot.position_m and math.hypot(*spot.position_m) > MAX_EXTENT_M:
         raise InputError(f"is far from the origin, over the limit of {MAX_EXTENT_M / 1000:g} km: check its position")
     return replace(spot, surface=surface_named(spot.surface, surfaces).name) if spot.surface else spot
-
-
-def _outline_surfaces(
-    reading: Reading, entry: Entry, data: bytes, positions: Positions, own: Sequence[Surface]
-) -> list[Surface]:
-    from mpezone.readers.outlines.roofs import read_outlines
-
-    found, file = read_outlines(data, entry.get("file")), posixpath.basename(plain_name(entry.get("file")))
-    shapes = [outline.geometry for outline in found.outlines]
-    if not positions.frame or not positions.count(int(shapely.get_num_coordinates(shapes).sum()), entry.where):
-        return []
-    for note in found.notes:
-        reading.keep(note)
-    surfaces, far, repeated, without_height = [], [], [], []
-    drawn = shapely.STRtree([surface.outline for surface in own])
-    for outline, shape in zip(found.outlines, shapely.transform(shapes, positions.frame.xy_from_lonlat), strict=True):
-        shape = shapely.make_valid(shape, method="structure", keep_collapsed=False)
-        if shape.is_empty or max(map(abs, shape.bounds)) > MAX_EXTENT_M:
-            far.append(outline.name)
-        elif any(is_same_roof(shape, outline.height_m, own[index]) for index in drawn.query(shape)):
-            repeated.append(outline.name)
-        else:
-            without_height += [outline.name] * (outline.height_m is None)
-            height_m = entry.get("height", 0.0) if outline.height_m is None else outline.height_m
-            surfaces.append(Surface(outline.name, height_m, shape, entry.get("access", outline.access or "public")))
-    beyond = f"more than {MAX_EXTENT_M / 1000:g} km from the origin"
-    if len(far) == len(found.outlines):
-        reading.refuse(
-            entry.where, f"every outline in {file} lies {beyond}: check the origin, and that longitude is first"
-        )
-    elif far:
-        reading.note("warning", f"{file}: these outlines reach {beyond}, and are left out: {listed(far)}.")
-    if repeated:
-        reading.note("assumption", f"{file}: the site's own surfaces take the place of {listed(repeated)}.")
-    count = f"{len(without_height):,} of {len(found.outlines):,} outlines"
-    if without_height and "height" not in entry.values:
-        whole = f"{{file: {entry.get('file')}, height: 12 m}}"
-        remedy = f'give each a "height" or "building:levels" there, or all one with {whole}'
-        reading.refuse(entry.where, f"{file} has no height for {count} ({listed(without_height, 5)}): {remedy}")
-    elif without_height:
-        height = units.format_length(entry.get("height"), reading.style.units, rounding="nearest")
-        reading.note("assumption", f"{file} has no height for {count}, taken as {height}: {listed(without_height)}.")
-    return surfaces
-
-
-def is_same_roof(shape: Any, height_m: float | None, surface: Surface) -> bool:
-    """Whether an outline is a roof that the site file already describes: in the same place, and no higher."""
-    if height_m is not None and height_m > surface.height_m + 1:
-        return False
-    return bool(shape.intersection(surface.outline).area >= _SAME_BUILDING * shape.union(surface.outline).area)

@@ -9,22 +9,26 @@ from mpezone.readers.files import DiskFiles, Files, MemoryFiles, read_file
 from mpezone.readers.limits import MAX_NESTING, MAX_SITE_FILE_BYTES, MAX_VALUES, check_size
 from mpezone.readers.site_file.antennas import AntennaReader
 from mpezone.readers.site_file.bundle import bundled
+from mpezone.readers.site_file.ground import check_above_terrain, read_site_terrain
 from mpezone.readers.site_file.keys import FORMAT, TEXT_KEYS, UNITS
-from mpezone.readers.site_file.linked_files import Inventory, imported_surfaces, read_inventory, read_site_survey
+from mpezone.readers.site_file.linked_files import Inventory, read_inventory, read_site_survey
 from mpezone.readers.site_file.positions import Positions
 from mpezone.readers.site_file.presentation import read_report_details, read_roof_plan, read_tile_server
-from mpezone.readers.site_file.reading import Entry, Reading, Where
+from mpezone.readers.site_file.reading import Entry, Reading, Where, names_file
 from mpezone.readers.site_file.sources import Sources
 from mpezone.readers.site_file.standards import note_scope, read_standards
 from mpezone.readers.site_file.structures import read_buildings, read_walls
 from mpezone.readers.site_file.surfaces import ground_of, read_barriers, read_places, read_surfaces
-from mpezone.readers.site_file.unlikely_values import note_site_doubts
+from mpezone.readers.site_file.surroundings import surroundings_of
+from mpezone.readers.site_file.unlikely_values import note_unlikely_site
 from mpezone.readers.site_file.values import TEXT, Style, decimal_marks, shown, texts_in
 from mpezone.readers.site_file.yaml_document import Document, Lines, parse_yaml, plain_key
 from mpezone.readers.text import decode
 from mpezone.site.frame import Frame
-from mpezone.site.model import Site, roof_of
+from mpezone.site.model import Antenna, Site, Surface, roof_of
+from mpezone.site.terrain import Terrain
 from mpezone.standards.registry import STANDARDS
+from mpezone.standards.table import Standard
 
 
 def load_site(path: str | os.PathLike[str]) -> Site:
@@ -34,7 +38,7 @@ def load_site(path: str | os.PathLike[str]) -> Site:
 
 
 def read_site(data: bytes, files: Files, *, name: str = "site.yaml") -> Site:
-    """The site in the bytes of a site file. Problems carry their lines. A site with no antenna is refused."""
+    """Return the site in the bytes of a site file. Problems carry their lines. A site with no antenna is refused."""
     document = _parse(data, name)
     site = _build(document.data, Sources(files), name, document.lines, document.problems)
     if not site.transmitters:
@@ -44,7 +48,7 @@ def read_site(data: bytes, files: Files, *, name: str = "site.yaml") -> Site:
 
 
 def parse_document(data: bytes, name: str) -> dict[str, Any]:
-    """A site file as plain data, with its keys in lower case. Only its syntax and its format are checked."""
+    """Return a site file as plain data, with its keys in lower case. Only its syntax and its format are checked."""
     document = _parse(data, name)
     if document.problems:
         raise InputError(*document.problems)
@@ -52,14 +56,14 @@ def parse_document(data: bytes, name: str) -> dict[str, Any]:
 
 
 def site_from_document(document: dict[str, Any], files: Files, *, name: str = "site.yaml") -> Site:
-    """The site that plain data describes, which may have no antennas yet. Each Problem carries its ``key``."""
+    """Return the site that plain data describes, which may have no antennas yet. Each Problem carries its ``key``."""
     _check_shape(document, name)
     _check_format(document, name, None)
     return _build(document, Sources(files), name)
 
 
 def bundle_site(path: str | os.PathLike[str]) -> tuple[dict[str, Any], dict[str, bytes]]:
-    """A site file's document and every file that it names, with paths that stay inside the bundle."""
+    """Return a site file's document and every file that it names, with paths that stay inside the bundle."""
     name = os.fspath(path)
     document = parse_document(read_file(path, limit_bytes=MAX_SITE_FILE_BYTES), name)
     return bundle_document(document, DiskFiles(Path(path).parent), name=name)
@@ -68,7 +72,7 @@ def bundle_site(path: str | os.PathLike[str]) -> tuple[dict[str, Any], dict[str,
 def bundle_document(
     document: dict[str, Any], files: Files, *, name: str = "site.yaml"
 ) -> tuple[dict[str, Any], dict[str, bytes]]:
-    """The same for plain data. A site with problems is bundled as it stands, so that it can be opened and mended."""
+    """Bundle plain data as ``bundle_site`` does. A site with problems is bundled as it stands, to be mended later."""
     _check_shape(document, name)
     sources = Sources(files)
     try:
@@ -106,7 +110,7 @@ def _has_parts(value: object) -> bool:
 
 
 def _check_format(document: object, name: str, lines: Lines | None) -> None:
-    """A newer file is refused for that alone: its other keys may mean something else."""
+    """Refuse what is no site file. A newer one is refused for that alone: its other keys may mean something else."""
     if not isinstance(document, dict):
         cause = "is empty" if document is None else "is not a site file"
         raise InputError(Problem(f'{cause}: a site file has keys such as "origin:" and "antennas:"', name))
@@ -131,14 +135,13 @@ def _build(
     inventory = read_inventory(reading, site, sources)
     frame = _frame(reading, site, inventory)
     positions = Positions(reading, frame)
-    names: dict[str, Where] = {}
-    surfaces = read_surfaces(reading, site, positions, names)
-    buildings = read_buildings(reading, site, positions, names)
-    surfaces += map(roof_of, buildings)
-    walls = read_walls(reading, site, positions)
-    surfaces += [*imported_surfaces(reading, site, sources, positions, surfaces), ground_of(site)]
-    items = reading.items(site, "antennas") + inventory.items
-    antennas = AntennaReader(reading, sources, positions, standards).read(items)
+    reader = AntennaReader(reading, sources, positions, standards, on_terrain="terrain" in site.given)
+    antennas = reader.read(reading.items(site, "antennas") + inventory.items)
+    terrain, surfaces = _terrain_and_surfaces(reading, site, sources, positions, antennas, standards)
+    if terrain:
+        check_above_terrain(reading, terrain, [(each, reader.antenna_ids[each.id]) for each in antennas])
+    buildings = [surface.building for surface in surfaces if surface.building]
+    walls = read_walls(reading, site, positions, terrain)
     places = read_places(reading, site, positions, surfaces)
     barriers = read_barriers(reading, site, positions, surfaces)
     survey = read_site_survey(reading, site, sources, frame, surfaces, standards)
@@ -147,7 +150,7 @@ def _build(
     tile_server = read_tile_server(reading, site)
     reading.stop_if_refused()
     assert frame is not None  # or the origin was refused
-    note_site_doubts(reading, site, antennas, surfaces)
+    note_unlikely_site(reading, site, antennas, surfaces)
     own_standards = tuple(standard for standard in standards if standard.name not in STANDARDS)
     note_scope(reading, own_standards, has_indoors=bool(places) or any(each.feet_ranges_m for each in buildings))
     settings = ("model", "reflection", "averaging", "units", "address", "contact", "date", "level_unit")
@@ -166,6 +169,7 @@ def _build(
         digest=sources.digest(document),
         buildings=tuple(buildings),
         walls=tuple(walls),
+        terrain=terrain,
         margin_db=site.get("margin", 0.0),
         report=report,
         roof_plan=roof_plan,
@@ -174,8 +178,36 @@ def _build(
     )
 
 
+def _terrain_and_surfaces(
+    reading: Reading,
+    site: Entry,
+    sources: Sources,
+    positions: Positions,
+    antennas: list[Antenna],
+    standards: tuple[Standard, ...],
+) -> tuple[Terrain | None, list[Surface]]:
+    """Read the terrain and the surfaces: the plain ones, the buildings' roofs, those of files, and last the ground.
+
+    The antennas decide how much of a terrain and of a district's outlines is needed.
+    """
+    links = [item for key in ("buildings", "surfaces") for item in reading.items(site, key) if names_file(item[0])]
+    links += reading.items(site, "outlines")
+    frame, surroundings, terrain = positions.frame, None, None
+    if frame and (links or "terrain" in site.values):
+        surroundings = surroundings_of(reading, site, frame, antennas, standards)
+        terrain = read_site_terrain(reading, site, sources, frame, surroundings) if "terrain" in site.values else None
+    names: dict[str, Where] = {}
+    surfaces = read_surfaces(reading, site, positions, names)
+    surfaces += map(roof_of, read_buildings(reading, site, positions, names, terrain))
+    if frame and surroundings and links:
+        from mpezone.readers.site_file.outline_files import OutlineReader  # most sites need not wait for it to load
+
+        surfaces = OutlineReader(reading, sources, positions, surroundings, terrain).read(links, surfaces, frame)
+    return terrain, [*surfaces, ground_of(site)]
+
+
 def _start(document: dict[str, Any], name: str, lines: Lines | None) -> Reading:
-    """The file's style comes first, since every other value is read by it."""
+    """Start a pass. The file's style is read first, since every other value is read by it."""
     given = next((value for key, value in document.items() if plain_key(key) == "units"), None)
     units = Reading(name, lines, Style()).value(UNITS, given, Where(), "units") or "m"
     return Reading(name, lines, Style(units, decimal_marks(texts_in(document, TEXT_KEYS))))

@@ -42,7 +42,9 @@ class Positions:
     def line(self, value: Any, where: Where, subject: str, least: int) -> list[Position] | None:
         """A list of at least that many different positions."""
         if not isinstance(value, list | tuple) or any(isinstance(item, int | float) for item in value):
-            is_file = isinstance(value, str) and value.lower().endswith(("json", ".kml", ".kmz"))
+            is_file = isinstance(value, str) and value.lower().endswith(
+                ("json", ".kml", ".kmz", ".gpkg", ".shp", ".dxf")
+            )
             remedy = ': name a file under the site\'s own key "outlines"' if is_file else f", such as {_CORNERS}"
             self._reading.refuse(where, f"{subject} must be a list of positions{remedy}")
             return None

@@ -12,7 +12,7 @@ from mpezone.readers.site_file.reading import Entry, Reading, Where
 from mpezone.readers.site_file.sources import Sources, file_entry
 from mpezone.site.document import Picture, ReportDetails, RoofPlan
 
-_TRUETYPE_SIGNATURES = (b"\x00\x01\x00\x00", b"true", b"ttcf")
+_FONT_SIGNATURES = (b"\x00\x01\x00\x00", b"true", b"ttcf", b"OTTO")
 _LEAST_PLAN_AREA_M2 = 0.01
 
 
@@ -112,7 +112,7 @@ def _font(reading: Reading, sources: Sources, report: Entry) -> bytes | None:
         return None
     with reading.blaming(report.where.at("font"), "font"):
         content = _named_file(sources, name, report.where.at("font"))
-        if not content.startswith(_TRUETYPE_SIGNATURES):
-            raise InputError(Problem("is not a TrueType font: name a .ttf file", name))
+        if not content.startswith(_FONT_SIGNATURES):
+            raise InputError(Problem("is not a TrueType or OpenType font: name a .ttf, .ttc or .otf file", name))
         return content
     return None

@@ -51,9 +51,9 @@ class Entry:
 class Reading:
     """The state of one pass. It goes on past a problem, so that all of a file's problems come at once."""
 
-    def __init__(self, name: str, lines: Lines | None, style: Style) -> None:
+    def __init__(self, name: str, lines: Lines | None, style: Style, *, most_problems: float = MAX_PROBLEMS) -> None:
         self.name, self.style = name, style
-        self._lines = lines
+        self._lines, self._most_problems = lines, most_problems
         self._problems: dict[Problem, None] = {}
         self._notes: dict[Note, dict[str, None]] = {}
 
@@ -69,7 +69,7 @@ class Reading:
 
     def add(self, problem: Problem) -> None:
         self._problems[problem] = None
-        if len(self._problems) >= MAX_PROBLEMS:
+        if len(self._problems) >= self._most_problems:
             last = Problem(f"reading stopped after {MAX_PROBLEMS} problems: mend these first", self.name)
             raise _TooManyError(*self._problems, last)
 
@@ -141,14 +141,8 @@ class Reading:
         """The items of a list. A single item may stand without its dash or brackets."""
         value, where = entry.get(key, []), entry.where.at(key)
         if _is_keyed_by_name(key, value):
-            first = (
-                '"- id: A1"'
-                if key == "antennas"
-                else '"- frequency: ..."'
-                if key == "transmitters"
-                else '"- name: ..."'
-            )
-            self.refuse(where, f"{key} must be a list: start each item with a dash, as in {first}")
+            first = {"antennas": "id: A1", "transmitters": "frequency: ..."}.get(key, "name: ...")
+            self.refuse(where, f'{key} must be a list: start each item with a dash, as in "- {first}"')
             return []
         if not isinstance(value, list | tuple):
             return [(value, where)]
@@ -157,10 +151,13 @@ class Reading:
             return []
         return [(item, where.at(index)) for index, item in enumerate(value)]
 
-    def entries(self, section: str, entry: Entry, key: str, *, most: int) -> list[Entry]:
-        """The maps of a list, each called by its name or its number."""
-        items = enumerate(self.items(entry, key, most=most), 1)
-        return [self.entry(section, item, where.called(owner(section, item, n))) for n, (item, where) in items]
+    def entries(self, section: str, entry: Entry, key: str, *, most: int, skip_files: bool = False) -> list[Entry]:
+        """Read the maps of a list, each called by its name or its number. ``skip_files`` passes over links to files."""
+        return [
+            self.entry(section, item, where.called(owner(section, item, number)))
+            for number, (item, where) in enumerate(self.items(entry, key, most=most), 1)
+            if not (skip_files and names_file(item))
+        ]
 
     def claim(self, taken: dict[str, Where], name: str, where: Where, what: str) -> None:
         """Refuse a name that is already taken."""
@@ -206,6 +203,13 @@ class Reading:
 
 class _TooManyError(InputError):
     """Ends the pass."""
+
+
+def names_file(item: Any) -> bool:
+    """Return whether an item of a list is a link to a file: a map with the key ``file``, or a path with an extension."""
+    if isinstance(item, dict):
+        return "file" in map(plain_key, item)
+    return isinstance(item, str) and re.search(r"\.[a-z]\w{1,7}\s*$", item, re.I) is not None
 
 
 def owner(section: str, item: Any, number: int) -> str:

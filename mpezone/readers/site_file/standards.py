@@ -1,7 +1,6 @@
 """The standards that a site is held to: built-in ones by name, and the user's own, in place or in a file."""
 
 import os
-import re
 from pathlib import Path
 from typing import Any
 
@@ -10,17 +9,15 @@ from mpezone.examples import example_limits
 from mpezone.readers.files import read_file
 from mpezone.readers.limits import MAX_LIMIT_ROWS, MAX_SITE_FILE_BYTES, MAX_STANDARDS, check_size
 from mpezone.readers.site_file.keys import LIMIT, STANDARD, TEXT_KEYS
-from mpezone.readers.site_file.reading import Entry, Reading, Where, owner
+from mpezone.readers.site_file.reading import Entry, Reading, Where, names_file, owner
 from mpezone.readers.site_file.sources import Sources, file_entry
 from mpezone.readers.site_file.values import Style, decimal_marks, shown, texts_in
-from mpezone.readers.site_file.yaml_document import parse_yaml, plain_key
+from mpezone.readers.site_file.yaml_document import parse_yaml
 from mpezone.readers.text import decode
 from mpezone.standards.limit import TIERS, Band, Tier
 from mpezone.standards.own import EVERY_FREQUENCY, OwnTable, own_standard
 from mpezone.standards.registry import STANDARDS, find_standard
 from mpezone.standards.table import Standard
-
-_FILE_NAME = re.compile(r".*\.(ya?ml|json)\s*", re.I)
 
 
 def read_standards(reading: Reading, site: Entry, sources: Sources) -> tuple[Standard, ...]:
@@ -53,7 +50,7 @@ def note_scope(reading: Reading, own: tuple[Standard, ...], *, has_indoors: bool
 def load_standards(name: str | os.PathLike[str]) -> tuple[Standard, ...]:
     """Return the standards in a file of limits, or those of a built-in standard or an example by that name."""
     name = os.fspath(name)
-    if _FILE_NAME.fullmatch(name):
+    if names_file(name):
         return _file_standards(read_file(name, limit_bytes=MAX_SITE_FILE_BYTES), name)
     reading = Reading("", None, Style())
     standards = _named(reading, name, Where())
@@ -63,8 +60,7 @@ def load_standards(name: str | os.PathLike[str]) -> tuple[Standard, ...]:
 
 def _item(reading: Reading, sources: Sources, value: Any, where: Where, number: int) -> tuple[Standard, ...]:
     """Read one item of a site's list. It gives nothing if it is refused."""
-    is_link = isinstance(value, dict) and "file" in map(plain_key, value)
-    if not (is_link or (isinstance(value, str) and _FILE_NAME.fullmatch(value))):
+    if not names_file(value):
         return _own(reading, value, where, number) if isinstance(value, dict) else _named(reading, value, where)
     entry = file_entry(reading, sources, "limits_file", value, where)
     if entry.sound:

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from shapely import MultiPolygon, Polygon
+from shapely import LineString, MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
 
 from mpezone.readers.limits import MAX_SURFACES
 from mpezone.readers.site_file.keys import LEVEL
@@ -10,23 +11,33 @@ from mpezone.readers.site_file.positions import Positions
 from mpezone.readers.site_file.reading import Entry, Reading, Where
 from mpezone.readers.site_file.surfaces import claim_surface_name, read_outline
 from mpezone.site.structures import Building, Wall
+from mpezone.site.terrain import Terrain
 
 
-def read_buildings(reading: Reading, site: Entry, positions: Positions, taken: dict[str, Where]) -> list[Building]:
+def read_buildings(
+    reading: Reading, site: Entry, positions: Positions, taken: dict[str, Where], terrain: Terrain | None
+) -> list[Building]:
     """Read the buildings that are drawn in the site file. ``taken`` holds the names of surfaces, and gains theirs."""
     buildings = []
-    for entry in reading.entries("building", site, "buildings", most=MAX_SURFACES):
+    for entry in reading.entries("building", site, "buildings", most=MAX_SURFACES, skip_files=True):
         outline = read_outline(reading, entry, positions)
         if (name := entry.get("name")) is None:
             continue
         claim_surface_name(reading, taken, name, entry.where.at("name"))
         reading.claim(taken, f"{name} (inside)", entry.where.at("name"), "surface name")
-        height_m, base_m = entry.get("height", 0.0), entry.get("base", 0.0)
+        height_m, base_m = entry.get("height", 0.0), _base_m(entry, outline, terrain)
         floors_m = read_floors(reading, entry)
         if "height" in entry.values and entry.sound:
             _check_heights(reading, entry, base_m, height_m, floors_m)
         buildings.append(building_from(entry, name, outline or Polygon(), height_m, base_m, floors_m))
     return buildings
+
+
+def _base_m(entry: Entry, footprint: BaseGeometry | None, terrain: Terrain | None) -> float:
+    """Return an entry's base: as stated, or else the lowest ground under it."""
+    if "base" in entry.values or terrain is None or footprint is None:
+        return float(entry.get("base", 0.0))
+    return terrain.range_in(footprint)[0]
 
 
 def building_from(
@@ -84,16 +95,16 @@ def _check_heights(
             reading.refuse(entry.where.at("floors"), message)
 
 
-def read_walls(reading: Reading, site: Entry, positions: Positions) -> list[Wall]:
+def read_walls(reading: Reading, site: Entry, positions: Positions, terrain: Terrain | None) -> list[Wall]:
     """Read the parapets and screens."""
     walls, taken = [], dict[str, Where]()
     for number, entry in enumerate(reading.entries("wall", site, "walls", most=MAX_SURFACES), 1):
         name, given = entry.get("name", f"Wall {number}"), entry.get("line")
         reading.claim(taken, name, entry.where.at("name"), "wall name")
         line_m = None if given is None else positions.line(given, entry.where.at("line"), "line", 2)
-        if line_m is None or not entry.sound:
+        if line_m is None or not entry.sound or "top" not in entry.values:
             continue
-        base_m, top_m = entry.get("base", 0.0), entry.get("top")
+        base_m, top_m = _base_m(entry, LineString(line_m), terrain), entry.get("top")
         if base_m >= top_m:
             heights = f"the base ({reading.length(base_m)}) is not below the top ({reading.length(top_m)})"
             reading.refuse(entry.where.at("top"), f"{heights}: both count from the ground at the origin")

@@ -26,7 +26,7 @@ _SAME_LEVEL_M = 0.05
 def read_surfaces(reading: Reading, site: Entry, positions: Positions, taken: dict[str, Where]) -> list[Surface]:
     """The listed surfaces. One that is refused keeps its name, so that what stands on it is not refused too."""
     surfaces = []
-    for entry in reading.entries("surface", site, "surfaces", most=MAX_SURFACES):
+    for entry in reading.entries("surface", site, "surfaces", most=MAX_SURFACES, skip_files=True):
         outline = read_outline(reading, entry, positions)
         if (name := entry.get("name")) is None:
             continue

@@ -243,6 +243,17 @@ def span(kind: Kind) -> Kind:
     return Kind({"anyOf": [kind.schema, list_of(kind, 2, 2).schema]}, read)
 
 
+def pair(kind: Kind) -> Kind:
+    """Two values of a kind, in brackets."""
+
+    def read(value: Any, style: Style) -> tuple[Any, ...]:
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise InputError("must be two numbers in brackets, such as [0, 0]")
+        return tuple(read_as(kind, each, style) for each in value)
+
+    return Kind(list_of(kind, 2, 2).schema, read)
+
+
 def list_of(kind: Kind, least: int = 0, most: int | None = None) -> Kind:
     """A list, whose items are read one by one so that each fault gets its own line."""
     sizes = {key: size for key, size in (("minItems", least), ("maxItems", most)) if size}

@@ -23,9 +23,8 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _FLOAT = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _WORDS = {"": None, "~": None, "null": None, "Null": None, "NULL": None, "true": True, "false": False}
-_QUOTED_PATH = re.compile(
-    r'(\b(?:pattern|file|inventory|survey|outlines|mapping|standard|terrain|logo|font): +)"([^"\n]*)"', re.I
-)
+_PATH_KEYS = "pattern|file|inventory|survey|outlines|buildings|mapping|standard|terrain|logo|font"
+_QUOTED_PATH = re.compile(rf'(\b(?:{_PATH_KEYS}): +)"([^"\n]*)"', re.I)
 _ESCAPE = re.compile(r"\\(\\|/|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4})")
 _SURROGATES = re.compile(r"(?<!\\)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}", re.I)
 _WEB_SPACES = re.compile(r"(?m)^[ \xa0-]*\xa0|(?<=[:,])\xa0")

@@ -17,7 +17,7 @@ _ROUTE_NAMES = {"former": "FCC former exclusion", "eirp": "ISED"}
 
 
 def distance_blocks(calculation: Calculation) -> list[Block]:
-    """Return tables of the distances, the exposure at the stated distance, each transmitter's share and the exemptions."""
+    """Return tables of the distances, the exposure at the stated distance, the shares and the exemptions."""
     blocks = [_distances(calculation)]
     if calculation.at_m is not None:
         blocks += [_exposure(calculation, calculation.at_m), _allowances(calculation, calculation.at_m)]

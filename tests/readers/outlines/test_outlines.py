@@ -1,4 +1,4 @@
-"""Surfaces from GeoJSON and KML."""
+"""Surfaces and buildings from GeoJSON and KML."""
 
 import io
 import json
@@ -70,7 +70,7 @@ def test_a_courtyard_is_a_hole(lon):
 def test_heights(tags, height_m):
     found = read_outlines(geojson(feature(ring(0, 0, 9), **tags)), "b.json")
     assert found.outlines[0].height_m == height_m
-    assert any("levels" in note.text for note in found.notes) == (height_m == 15)
+    assert any("levels" in note.text for note in found.outlines[0].remarks) == (height_m == 15)
 
 
 def test_a_missing_height_is_never_guessed_silently():
@@ -151,7 +151,7 @@ def test_an_altitude_above_the_sea_is_no_height():
         (b"<a>" * 100 + b"</a>" * 100, "nested deeper"),
         (b'<!DOCTYPE kml [<!ENTITY a "b">]><kml>&a;</kml>', "entities"),
         (b"<kml>" + b"<a/>" * 400_000 + b"</kml>", "400,000 XML tags"),
-        (b"name,height", "not GeoJSON, KML or KMZ"),
+        (b"name,height", "not GeoJSON, KML, KMZ"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
