@@ -148,8 +148,9 @@ def _read_pixels(
         ) from error
     elevations_m[~((elevations_m >= _REAL_ELEVATIONS_M[0]) & (elevations_m <= _REAL_ELEVATIONS_M[1]))] = np.nan
     if lacks_datum_shift(from_frame):
-        text = f"{file_title(name)}: no datum shift is known from {system.name}, so the ground may be out by 100 m or more."
-        notes.append(Note("warning", f"{text} Export it in WGS 84 or a UTM zone.", is_doubt=True))
+        cause = f"{file_title(name)}: no datum shift is known from {system.name}"
+        text = f"{cause}, so the ground may be out by 100 m or more. Export it in WGS 84 or a UTM zone."
+        notes.append(Note("warning", text, is_doubt=True))
     block = math.ceil(math.sqrt(elevations_m.size / _MOST_PIXELS_KEPT))
     return _Pixels(_merged(elevations_m, block), placement * rasterio.Affine.scale(block), from_frame), notes
 

@@ -177,7 +177,7 @@ class OutlineReader:
     def _without_drawn(
         self, outlines: Sequence[Outline], entry: Entry, drawn: int, *, as_buildings: bool
     ) -> list[Outline]:
-        """Leave out what the site file draws itself. A plain surface that proves to be a building's roof becomes one."""
+        """Leave out what the site file draws itself. A plain surface on a building becomes its roof."""
         tree = shapely.STRtree([surface.outline for surface in self._surfaces[:drawn]])
         kept, repeated, raised = [], [], []
         for outline in outlines:

@@ -206,7 +206,7 @@ class _TooManyError(InputError):
 
 
 def names_file(item: Any) -> bool:
-    """Return whether an item of a list is a link to a file: a map with the key ``file``, or a path with an extension."""
+    """Return whether an item of a list links to a file: a map with the key ``file``, or a path with an extension."""
     if isinstance(item, dict):
         return "file" in map(plain_key, item)
     return isinstance(item, str) and re.search(r"\.[a-z]\w{1,7}\s*$", item, re.I) is not None
