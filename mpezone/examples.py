@@ -3,7 +3,7 @@
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
-_SITES = ("rooftop", "mast", "dipole")
+_SITES = ("rooftop", "mast", "hillside", "dipole")
 _LIMITS = ("switzerland", "switzerland-900", "switzerland-1800", "italy", "india")
 
 
