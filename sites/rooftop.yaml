@@ -1,6 +1,6 @@
 # An invented cellular rooftop, shared by three operators, with flats across the street.
 # Gannet's panels hang low enough to pass the occupational limit just in front of them, so it needs barriers.
-# "mpezone add-barriers" records the planned ones, and "mpezone remedies" finds changes that need none.
+# "mpezone add-barriers" records the planned ones. Switch Gannet off, or raise G1 and G2 to 28 m, and it needs none.
 # x is east and y is north of the origin. Every height is above the ground, not above the roof.
 format: 1
 name: Harbour Street rooftop

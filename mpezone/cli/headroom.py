@@ -14,7 +14,7 @@ from mpezone.writers.text.headroom import headroom_blocks, headroom_data
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = 'example: mpezone headroom sites/rooftop.yaml --antenna G1 --surface "Plant room roof"'
+    parser.epilog = 'example: mpezone headroom sites/rooftop.yaml --antenna G1 --surface "Plant room"'
     add_site_options(parser)
     parser.add_argument("--antenna", action=Once, metavar="ID", help="needed if the site has several")
     parser.add_argument("--surface", action=Once, metavar="NAME", help="needed if the site has more than the ground")

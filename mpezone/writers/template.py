@@ -8,7 +8,7 @@ from mpezone.writers.gis.tables import csv_bytes
 _COLUMNS = (
     ("Site", "", "Harbour Street", "Rows with one name make one site."),
     ("Antenna", "", "A1", "Rows with one id are the bands of one antenna."),
-    ("Operator", "", "Blue", "Who transmits."),
+    ("Operator", "", "Bayline", "Who transmits."),
     ("Latitude", "Yes", "40.7411", "WGS 84, in decimal degrees or like 40°44'28\"N."),
     ("Longitude", "Yes", "-73.9897", "West is negative."),
     ("Height (m)", "Yes", "26.5", "Of the antenna's centre above the ground, not above the roof."),

@@ -158,7 +158,7 @@ def test_the_browser_asks_before_a_reload_loses_work(planner):
         return planner.page.evaluate("!dispatchEvent(new Event('beforeunload', {cancelable: true}))")
 
     assert not would_ask()
-    planner.redrawn(planner.page.locator(".st-key-operators").get_by_text("Green").click)
+    planner.redrawn(planner.page.locator(".st-key-operators").get_by_text("Gannet").click)
     assert would_ask()
     planner.download("Save the site")
     assert not would_ask()

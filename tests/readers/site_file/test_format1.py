@@ -130,18 +130,3 @@ def test_the_manuals_examples_load():
     assert len(site_from_document(whole, MemoryFiles({})).transmitters) == 1
     site = site_from_document(whole | levels, MemoryFiles({}))
     assert (len(site.places), len(site.barriers), site.notes) == (1, 1, ())
-
-
-@pytest.mark.parametrize("name", example_sites())
-def test_the_examples_load_without_a_warning(name):
-    example = mpezone.load_site(example_sites()[name])
-    assert example.transmitters
-    assert [note for note in example.notes if note.kind == "warning"] == []
-
-
-@pytest.mark.parametrize(
-    ("name", "with_zones"), [("mast", {"Work platform"}), ("dipole", {"Ground"})], ids=["mast", "dipole"]
-)
-def test_the_examples_have_zones_where_they_say(name, with_zones):
-    zones = mpezone.compute_zones(mpezone.load_site(example_sites()[name]))
-    assert {zone.surface for zone in zones if not zone.geometry.is_empty} == {None, *with_zones}

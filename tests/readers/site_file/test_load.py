@@ -169,7 +169,7 @@ def test_names_are_never_guessed_to_be_something_else(word):
         (("azimuth: 30", "azimuth: 30/150/270"), 11, "an antenna for each sector"),
         (("azimuth: 30", "etilt: 4"), 11, 'did you mean "electrical_tilt"?'),
         (("azimuth: 30", "gain: 15 dBi"), 11, "inside the pattern"),
-        (("azimuth: 30", "model: DB842"), 11, "in a comment"),
+        (("azimuth: 30", "manufacturer: Acme"), 11, "in a comment"),
         (("loss: 0.5 dB", "duty_cycle: 50%"), 14, 'did you mean "duty"?'),
         (("1200 W", "4x40 W"), 14, '"count"'),
         (("1200 W", "40 W ERP"), 14, '"erp: 100 W"'),

@@ -33,7 +33,7 @@ def test_work_is_unsaved_from_an_edit_until_it_is_saved_or_undone():
 
 @pytest.mark.parametrize(
     ("name", "category", "raised"),
-    [("rooftop", 3, {3: "28 m", 4: "28 m"}), ("dipole", 2, {0: "3.5 m"}), ("mast", 2, {})],
+    [("rooftop", 3, {4: "28 m", 5: "28 m"}), ("dipole", 2, {0: "3.5 m"}), ("mast", 2, {})],
 )
 def test_the_examples_comply_once_mended_as_their_comments_say(name, category, raised):
     draft = draft_from_path(example_sites()[name])
