@@ -6,7 +6,7 @@ from shapely import Point
 
 from mpezone.assess.mitigation.floor import STEP_M, level_range_m
 from mpezone.site.model import Place, Site
-from mpezone.site.structures import Access, Building
+from mpezone.site.structures import PERSON_HEIGHT_M, Access, Building
 from mpezone.zones.standing import feet_heights
 
 
@@ -44,8 +44,12 @@ def place_enclosure(site: Site, place: Place) -> Building | None:
     """Return the building inside which a place is judged, if it is in one.
 
     A place's own attenuation takes the place of the building's losses, since both describe the same roof or wall.
+    A place at a height of its own gets a room with no loss, so that the echo off its undescribed floor is allowed for.
     """
     building = site.surface(place.surface).inside_of
+    if building is None and not is_on_its_surface(site, place):
+        feet_m = place_feet_m(site, place)
+        return Building(place.name, Point(place.position_m).buffer(1.0), feet_m + PERSON_HEIGHT_M, feet_m)
     return lossless(building) if building is not None and place.attenuation_db else building
 
 

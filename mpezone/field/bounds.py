@@ -1,64 +1,100 @@
 """Guaranteed bounds on a site's percent over boxes: all that the zones need to know of a field."""
 
+import itertools
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpezone.arrays import Float32Array, FloatArray, IntArray
+from mpezone.arrays import BoolArray, Float32Array, FloatArray, IntArray
 from mpezone.compiling import in_threads, thread_count
-from mpezone.field.emitters import site_emitters
-from mpezone.field.kernel.box_kernel import BAND, sum_over_boxes
-from mpezone.field.kernel.packing import Layout, lay_out
-from mpezone.field.kernel.point_kernel import sum_at_points
+from mpezone.field.echoes.echoes import IMAGE_SPARE_M, UNKNOWN_FLOOR_FACTOR
+from mpezone.field.kernel.box_kernel import (
+    AVERAGED,
+    BITS,
+    BOX_SCRATCH,
+    BRACKET_SIZE,
+    EVERY_BIT,
+    HIGH,
+    PEAKED,
+    sum_over_boxes,
+)
+from mpezone.field.kernel.point_kernel import MEAN, PEAK
+from mpezone.field.scene import Scene, site_scene
 from mpezone.field.sums import governing_sums, site_sums
 from mpezone.site.model import BODY_HEIGHTS_M, Site
 from mpezone.site.structures import Building
 from mpezone.standards.limit import Tier
 
 _UNBOUNDED = 1e300
-_PROBES_PER_TASK = 10_000
+_PROBES_PER_TASK = 10_000  # tuned: fewer are not worth a thread
+_REACH_ROUNDING = 1.001
+_REACH_PRECISION = 0.1  # tuned for speed: the share of itself to which a reach with echoes is found
+_OCTANTS = np.array(list(itertools.product((-1, 1), repeat=3)))
+_ONE_HEIGHT = np.zeros(1, np.float32)
 
 
 class Bounds(NamedTuple):
-    """The least and most percent in each box, with what the box's parts can take over from it."""
+    """The least and most percent in each of N boxes, with what the box's parts can take over from it."""
 
-    range: FloatArray  # (boxes, 2)
-    band: FloatArray  # (boxes, 5): low and high at the site's origin, and the slopes east, north and up
-    pending: Any  # a bit for each choice that must still be looked up
-    settled: FloatArray  # the band of all the others
+    range: FloatArray  # (N, 2)
+    bracket: FloatArray  # (N, 5): its two planes' values at the site's origin, and their slopes east, north and up
+    pending: Any  # (N, words): a bit for each source that must still be looked up
+    settled: FloatArray  # (N, 5): the bracket of all the others
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """One sum of a site. Its percent at a spot is the highest of its values at ``levels_m`` above the spot."""
+    """One sum of a site. Its percent at a spot is the highest of its values at ``levels_m`` above the spot.
 
-    layout: Layout
-    weights: Float32Array
-    averaged_m: Float32Array  # each value is the mean over these heights
+    A value is the mean over the heights ``averaged_m``. Where only some bands are judged by their peak, the factors
+    have a second row for those, and their peak over the same heights is added. Only then can a standing person's
+    percent be higher than the percent at every point of the body.
+    """
+
+    scene: Scene
+    factors: FloatArray  # (1 or 2, transmitters): percent for each W/m² in free space
+    averaged_m: Float32Array
     levels_m: tuple[float, ...]
+    _unturned: "Field | None" = None  # the field of which this is another view
 
     @cached_property
     def sources_m(self) -> FloatArray:
         """Where the antennas that radiate are, (N, 3)."""
-        return np.unique(self.layout.packs["origin"], axis=0)
+        return np.unique(self.scene.layout.origins_m, axis=0)
+
+    @cached_property
+    def _weights(self) -> tuple[Float32Array, BoolArray]:
+        weights = self.scene.layout.weights(self.factors)
+        return weights, self.scene.layout.are_live(weights)
 
     def reach_m(self, percent: float) -> float:
-        """Further than this from every source, the field is under ``percent``."""
-        return float(np.sqrt((self.weights[:, 0] * self.layout.ceilings).sum() / percent)) * 1.001
+        """Return a distance [m] such that the field is under ``percent`` wherever every source is further away."""
+        if self._unturned is not None:
+            return self._unturned.reach_m(percent)
+        if self.scene.echoes is None:
+            at_one_metre = self.scene.layout.at_one_metre(self._weights[0]).sum()
+            return float(np.sqrt(at_one_metre / percent)) * _REACH_ROUNDING
+        if self.scene.without_losses is not None:
+            return replace(self, scene=self.scene.without_losses).reach_m(percent)
+        # The reach of the limit serves for higher levels too, which spares a search for each.
+        share = min(percent, 100.0) / len(self.factors)
+        return max(_reach_with_echoes_m(self.scene, tuple(part), share) for part in self.factors)
+
+    def only(self, is_counted: BoolArray) -> "Field":
+        """Return the field of some of the site's transmitters."""
+        return replace(self, factors=self.factors * is_counted)
 
     def seen_from(self, origin_m: FloatArray, axes: FloatArray) -> "Field":
-        """The same field in another frame, whose axes are the rows of an orthogonal matrix."""
-        packs = self.layout.packs.copy()
-        packs["origin"], packs["axes"] = (packs["origin"] - origin_m) @ axes.T, packs["axes"] @ axes.T
-        return replace(self, layout=replace(self.layout, packs=packs))
+        """Return the same field in another frame, whose axes are the rows of an orthogonal matrix."""
+        return replace(self, scene=self.scene.seen_from(origin_m, axes), _unturned=self)
 
     def at(self, points_m: FloatArray) -> FloatArray:
-        """The percent at rows that begin with x, y and z."""
-        out = np.empty((len(points_m), 1, 2))
-        sum_at_points(self.layout.packs, self.layout.choices, self.weights, points_m, self.averaged_m, out)
-        return out[:, 0, 0]
+        """Return the value [percent] at N rows that begin with x, y and z."""
+        levels = self.scene.levels(*self._weights, points_m, self.averaged_m)
+        averaged = levels[:, AVERAGED, MEAN]
+        return averaged if len(self.factors) == 1 else averaged + levels[:, PEAKED, PEAK]
 
     def bound(
         self,
@@ -66,49 +102,98 @@ class Field:
         within: tuple[Bounds, IntArray] | None = None,
         slack: FloatArray | None = None,
         *,
-        afresh: Any = None,
+        afresh: BoolArray | None = None,
         under: float = -1.0,
         over: float = _UNBOUNDED,
     ) -> Bounds:
-        """Bounds over (N, 6) boxes, each a centre and three half sizes.
+        """Return bounds on the value anywhere in each box. They are true whatever the optional arguments are.
 
-        ``within`` names the earlier boxes that these lie in. ``slack`` is the width, in percent, that each box's
-        parts may inherit in return for not looking distant antennas up again. A box marked ``afresh``
-        first drops what it inherited. A box already known to be at or ``under`` one percent, or ``over``
-        another, is bounded no closer.
+        Parameters
+        ----------
+        boxes
+            (N, 6): each box's centre and half sizes [m].
+        within
+            The bounds of earlier boxes, and the one of those that each box lies in.
+        slack
+            (N,): the width [percent] that a box may add to its bracket, in return for less work on weak sources.
+        afresh
+            (N,): whether a box drops the settled sources that it would inherit.
+        under, over
+            A box that is already known to be at or under the one, or over the other, is bounded no closer.
         """
-        layout, count, words = self.layout, len(boxes), len(self.layout.choices) // 64 + 1
-        new = Bounds(
-            np.empty((count, 2)), np.empty((count, BAND)), np.empty((count, words), np.uint64), np.empty((count, BAND))
-        )
-        if within is None:
-            anything, everything = np.array([[0, _UNBOUNDED, 0, 0, 0]]), np.full((1, words), ~np.uint64(0))
-            within = Bounds(new.range, anything, everything, np.zeros((1, BAND))), np.zeros(count, np.int64)
-        (earlier, parents), given = within, np.zeros(count) if slack is None else slack
-        afresh = np.zeros(count, bool) if afresh is None else afresh
-        tasks = count * len(self.averaged_m) // _PROBES_PER_TASK
-        tasks = min(tasks, thread_count()) if tasks > 1 else min(count, 1)
+        layout, count = self.scene.layout, len(boxes)
+        words = len(layout.first_packs) // BITS + 1
+        brackets, settled = np.empty((2, count, BRACKET_SIZE))
+        found = Bounds(np.empty((count, 2)), brackets, np.empty((count, words), np.uint64), settled)
+        earlier, parents = within or (_nothing_known(words), np.zeros(count, np.int64))
+        slacks = np.zeros(count) if slack is None else slack
+        are_afresh = np.zeros(count, bool) if afresh is None else afresh
+        # Echoes are bracketed run by run, so there the division into tasks must not depend on the number of threads.
+        tasks = max(count * len(self.averaged_m) // _PROBES_PER_TASK, min(count, 1))
+        if tasks > 1 and self.scene.echoes is None:
+            tasks = min(tasks, thread_count())
 
         def run(task: int) -> None:
             part = slice(count * task // tasks, count * (task + 1) // tasks)
-            state = (parents[part], tuple(earlier), tuple(array[part] for array in new))
-            sums, enough = (layout.packs, layout.choices, self.weights), (float(under), float(over))
-            sum_over_boxes(*sums, boxes[part], self.averaged_m, given[part], afresh[part], enough, *state)
+            echoes = self.scene.echoes_for(boxes[part, :3], boxes[part, 3:], self.averaged_m)
+            inheritance = tuple(earlier), parents[part], slacks[part], are_afresh[part], float(under), float(over)
+            sources = layout.packs, layout.first_packs, *self._weights, echoes
+            out = tuple(array[part] for array in found)
+            sum_over_boxes(*sources, boxes[part], self.averaged_m, inheritance, np.zeros(1, BOX_SCRATCH), out)
 
         in_threads(run, range(tasks))
-        return new
+        return found
 
 
-def site_fields(
-    site: Site, tier: Tier, *, standing: bool, layout: Layout | None = None, inside: Building | None = None
-) -> list[Field]:
-    """The fields whose highest is a tier's percent: at a point, or for a person standing on it."""
-    layout = layout or lay_out(site_emitters(site))
-    if not len(layout.packs):
+def site_fields(site: Site, tier: Tier, *, standing: bool, inside: Building | None = None) -> list[Field]:
+    """Return the fields whose highest is a tier's percent: at a point, or for a person standing on it.
+
+    With ``inside``, they hold for points in that building: its losses and any indoor limit apply.
+    """
+    scene = site_scene(site, inside=inside)
+    if not len(scene.layout.packs):
         return []
     fields = []
     for one in governing_sums(site_sums(site, tier, indoors=inside is not None), standing=standing):
-        averaged = BODY_HEIGHTS_M if standing and not one.on_peak else (0.0,)
-        levels = BODY_HEIGHTS_M if standing and one.on_peak else (0.0,)
-        fields.append(Field(layout, layout.weights(one.factors[None]), np.array(averaged, np.float32), levels))
+        if not standing:
+            fields.append(Field(scene, one.factors[None], _ONE_HEIGHT, (0.0,)))
+        elif one.on_peak.all():
+            fields.append(Field(scene, one.factors[None], _ONE_HEIGHT, BODY_HEIGHTS_M))
+        else:
+            fields.append(Field(scene, one.parts(), np.array(BODY_HEIGHTS_M, np.float32), (0.0,)))
     return fields
+
+
+def _nothing_known(words: int) -> Bounds:
+    """Return the bounds of one box that holds everything."""
+    bracket = np.zeros((1, BRACKET_SIZE))
+    bracket[0, HIGH] = _UNBOUNDED
+    return Bounds(bracket[:, :2].copy(), bracket, np.full((1, words), EVERY_BIT), np.zeros((1, BRACKET_SIZE)))
+
+
+@lru_cache(maxsize=8)
+def _reach_with_echoes_m(scene: Scene, factors: tuple[float, ...], percent: float) -> float:
+    """Return a reach for the level at a point.
+
+    With every echo at full gain and in phase, the reach would be many times too long. So the space between that and
+    the reach under a blanket factor is split into boxes until each is proven clear, or is small.
+    """
+    assert scene.echoes is not None
+    field = Field(scene, np.array([factors]), _ONE_HEIGHT, (0.0,))
+    at_one_metre, sources_m = scene.layout.at_one_metre(field._weights[0])[:, 0], field.sources_m
+    longest_m = np.sqrt(at_one_metre @ scene.echoes.most_gains / percent) * _REACH_ROUNDING + IMAGE_SPARE_M
+    reach_m = max(np.sqrt(UNKNOWN_FLOOR_FACTOR * at_one_metre.sum() / percent), IMAGE_SPARE_M)
+    lowest_m, highest_m = sources_m.min(axis=0) - longest_m, sources_m.max(axis=0) + longest_m
+    boxes = np.concatenate([lowest_m + highest_m, highest_m - lowest_m])[None] / 2
+    while len(boxes):
+        boxes = np.repeat(boxes, len(_OCTANTS), axis=0)
+        boxes[:, 3:] /= 2
+        boxes[:, :3] += np.tile(_OCTANTS, (len(boxes) // len(_OCTANTS), 1)) * boxes[:, 3:]
+        radius_m = np.linalg.norm(boxes[0, 3:])
+        distances_m = np.linalg.norm(boxes[:, None, :3] - sources_m, axis=2).min(axis=1)
+        is_open = (distances_m + radius_m > reach_m) & (distances_m - radius_m < longest_m)
+        is_open[is_open] = field.bound(boxes[is_open]).range[:, HIGH] > percent
+        is_small = radius_m <= _REACH_PRECISION * distances_m
+        reach_m = max(reach_m, distances_m[is_open & is_small].max(initial=-np.inf) + radius_m)
+        boxes = boxes[is_open & (distances_m + radius_m > reach_m)]
+    return float(reach_m)

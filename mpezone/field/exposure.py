@@ -1,66 +1,112 @@
 """A site's percent of the limits at given points."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mpezone.arrays import FloatArray
 from mpezone.compiling import in_threads
+from mpezone.constants import IMPEDANCE_OHM
 from mpezone.errors import InputError
-from mpezone.field.bounds import site_fields
-from mpezone.field.emitters import site_emitters
-from mpezone.field.kernel import point_kernel as kernel
-from mpezone.field.kernel.packing import Layout, lay_out
+from mpezone.field.kernel.point_kernel import MEAN, PEAK
+from mpezone.field.scene import Scene, site_scene
 from mpezone.field.sums import Sum, site_sums
 from mpezone.site.model import BODY_HEIGHTS_M, Site
 from mpezone.site.structures import Building
 from mpezone.standards.limit import TIERS, Tier
 
-_PROBES_PER_TASK = 100_000
+_PROBES_PER_TASK = 100_000  # tuned: fewer are not worth a thread
 _FURTHEST_M = 1e8
-_SHORTEST_WINDOW_MIN = 6.0
+_SHORTEST_WINDOW_MIN = 6.0  # cited: the shortest averaging time of any standard's table below 10 GHz
 
 
 @dataclass(frozen=True, eq=False)
 class Exposure:
-    """Percent of each tier's limit at N points."""
+    """The exposure at N points. ``uncontrolled`` and ``controlled`` are the percent of each tier's limit."""
 
     uncontrolled: FloatArray
     controlled: FloatArray
     _site: Site = field(repr=False)
+    _scene: Scene = field(repr=False)
     _points: FloatArray = field(repr=False)
     _heights: tuple[float, ...] = field(repr=False)
     _sums: list[Sum] = field(repr=False)
     _values: FloatArray = field(repr=False)  # (sums, N)
 
+    @cached_property
+    def density_w_m2(self) -> FloatArray:
+        """(N,): the power density of all transmitters together, over the worst six minutes.
+
+        For a standing person it is the body's mean or its peak, as the governing public limit takes it.
+        """
+        site, rows = self._site, self._rows("uncontrolled")
+        factors = [site.density_factor * each.power.time_factor(_SHORTEST_WINDOW_MIN) for each in site.transmitters]
+        sums = [replace(self._sums[row], factors=np.array(factors, float)) for row in rows]
+        densities = _sum_values(self._scene, sums, self._points, self._heights)
+        return np.take_along_axis(densities, self._values[rows].argmax(axis=0)[None], axis=0)[0]
+
+    @property
+    def field_v_m(self) -> FloatArray:
+        """(N,): the electric field of a plane wave with that power density."""
+        return np.sqrt(self.density_w_m2 * IMPEDANCE_OHM)
+
     def percent(self, tier: Tier) -> FloatArray:
-        """``uncontrolled`` or ``controlled``, by name."""
+        """Return ``uncontrolled`` or ``controlled``, by name."""
         return self._values[self._rows(tier)].max(axis=0)
 
     def governing(self, tier: Tier) -> list[str]:
-        """The name of the strictest standard at each point."""
+        """Return the name of the strictest standard at each point."""
         rows = self._rows(tier)
         return [self._sums[rows[row]].standard for row in self._values[rows].argmax(axis=0)]
 
     def averaging_min(self, tier: Tier) -> float:
-        """The shortest averaging time in force."""
+        """Return the shortest averaging time in force [min]."""
         return min(self._sums[row].averaging_min for row in self._rows(tier))
 
     def shares(self, tier: Tier) -> FloatArray:
-        """(transmitters, N): the percent that each of ``site.transmitters`` adds."""
+        """Return (transmitters, N): the percent that each of ``site.transmitters`` adds."""
         parts = self.contributions(tier)
         return np.take_along_axis(parts, parts.sum(axis=1).argmax(axis=0)[None, None], axis=0)[0]
 
     def contributions(self, tier: Tier) -> FloatArray:
-        """(K, transmitters, N): the percent is the highest of K sums, each linear in every transmitter's power."""
-        sums = [self._sums[row] for row in self._rows(tier)]
-        layout, count = lay_out(site_emitters(self._site)), len(self._site.transmitters)
-        by_peak: dict[bool, list[FloatArray]] = {}
-        for on_peak in {one.on_peak for one in sums}:
-            groups = [(height,) for height in self._heights] if on_peak else [self._heights]
-            by_peak[on_peak] = [_densities(layout, count, self._points, heights) for heights in groups]
-        return np.array([one.factors[:, None] * density for one in sums for density in by_peak[one.on_peak]])
+        """Return (K, transmitters, N): the percent is the highest of K sums, each linear in every transmitter's power.
+
+        With echoes it is only nearly linear, since the bands of one antenna share their paths. Each transmitter's
+        level by itself is then scaled so that the sums still give the percent.
+        """
+        found = []
+        for row in self._rows(tier):
+            one = self._sums[row]
+            if one.on_peak.all():
+                densities = self._at_each_height
+            elif one.on_peak.any():
+                densities = np.where(one.on_peak[:, None], self._at_each_height, self._averaged)
+            else:
+                densities = self._averaged[None]
+            parts = one.factors[:, None] * densities
+            if self._scene.echoes is not None:
+                parts *= self._values[row] / np.maximum(parts.sum(axis=1).max(axis=0), np.finfo(float).tiny)
+            found.append(parts)
+        return np.concatenate(found)
+
+    @cached_property
+    def _averaged(self) -> FloatArray:
+        return self._densities(self._points, self._heights)
+
+    @cached_property
+    def _at_each_height(self) -> FloatArray:
+        """(heights, transmitters, N)."""
+        probes = np.concatenate([self._points + np.array([0, 0, height_m]) for height_m in self._heights])
+        densities = self._densities(probes, (0.0,))
+        return densities.reshape(len(densities), len(self._heights), len(self._points)).swapaxes(0, 1)
+
+    def _densities(self, points_m: FloatArray, heights_m: tuple[float, ...]) -> FloatArray:
+        """Return (transmitters, N): each one's density while it transmits [W/m²], as the mean over some heights."""
+        alone = np.eye(len(self._site.transmitters))
+        rows = [_levels(self._scene, factors[None], points_m, heights_m)[:, 0, MEAN] for factors in alone]
+        return np.reshape(rows, (len(alone), len(points_m)))
 
     def _rows(self, tier: Tier) -> list[int]:
         if tier not in TIERS:
@@ -69,44 +115,39 @@ class Exposure:
 
 
 def compute_exposure(site: Site, points: ArrayLike, *, standing: bool = False) -> Exposure:
-    """Percent of both limits at (N, 3) points, in metres east and north of the origin and above the ground.
+    """Compute the exposure at points in the open, with no building's loss.
 
-    With ``standing``, each point is where a person's feet are, and the site's averaging applies.
+    Parameters
+    ----------
+    site
+        From ``load_site``.
+    points
+        (N, 3): metres east and north of the origin, and above the ground there.
+    standing
+        Whether each point is where a person's feet are, so that the site's averaging applies. Otherwise the value is
+        the one at exactly that point.
+
+    Returns
+    -------
+    Exposure
+        The percent of both limits, the power density and the field strength, each of shape (N,).
+
+    Raises
+    ------
+    InputError
+        If the points are not rows of three finite numbers.
     """
     return exposure_at(site, points, standing=standing)
 
 
-def exposure_at(
-    site: Site, points: ArrayLike, *, standing: bool, inside: Building | None = None, at_place: bool = False
-) -> Exposure:
-    """As ``compute_exposure``, for people ``inside`` a building or ``at_place``s that the site names."""
-    checked = _checked(points)
-    heights = BODY_HEIGHTS_M if standing else (0.0,)
-    sums = [one for tier in TIERS for one in site_sums(site, tier, indoors=at_place or inside is not None)]
-    out = _evaluate(lay_out(site_emitters(site)), np.array([one.factors for one in sums]), checked, heights)
-    values = np.array([out[:, row, int(one.on_peak)] for row, one in enumerate(sums)])
+def exposure_at(site: Site, points: ArrayLike, *, standing: bool, inside: Building | None = None) -> Exposure:
+    """Do what ``compute_exposure`` does. With ``inside``, that building's losses and any indoor limit apply."""
+    points_m, scene = _checked(points), site_scene(site, inside=inside)
+    heights_m = BODY_HEIGHTS_M if standing else (0.0,)
+    sums = [one for tier in TIERS for one in site_sums(site, tier, indoors=inside is not None)]
+    values = _sum_values(scene, sums, points_m, heights_m)
     uncontrolled, controlled = (values[[one.tier == tier for one in sums]].max(axis=0) for tier in TIERS)
-    return Exposure(uncontrolled, controlled, site, checked, heights, sums, values)
-
-
-def compute_density(site: Site, points: ArrayLike) -> FloatArray:
-    """(transmitters, N) power density [W/m²], with reflection, averaged over the worst six minutes."""
-    factors = [site.density_factor * one.power.time_factor(_SHORTEST_WINDOW_MIN) for one in site.transmitters]
-    layout = lay_out(site_emitters(site))
-    return np.reshape(factors, (-1, 1)) * _densities(layout, len(factors), _checked(points), (0.0,))
-
-
-def upper_percent(
-    site: Site, tier: Tier, centres: ArrayLike, half_sizes: ArrayLike, *, standing: bool = False
-) -> FloatArray:
-    """A percent that no point in each box exceeds."""
-    middle = _checked(centres)
-    boxes = np.hstack([middle, np.broadcast_to(np.abs(np.asarray(half_sizes, float)), middle.shape)])
-    upper = np.zeros(len(boxes))
-    for one in site_fields(site, tier, standing=standing):
-        for level in one.levels_m:
-            upper = np.maximum(upper, one.bound(boxes + np.array([0, 0, level, 0, 0, 0])).range[:, 1])
-    return upper
+    return Exposure(uncontrolled, controlled, site, scene, points_m, heights_m, sums, values)
 
 
 def _checked(points: ArrayLike) -> FloatArray:
@@ -123,20 +164,29 @@ def _checked(points: ArrayLike) -> FloatArray:
     return array
 
 
-def _evaluate(layout: Layout, factors: FloatArray, points: FloatArray, heights: tuple[float, ...]) -> FloatArray:
-    """(N, sums, 2): the mean and the peak over the heights."""
-    out, weights = np.empty((len(points), len(factors), 2)), layout.weights(factors)
-    levels, step = np.array(heights, np.float32), _PROBES_PER_TASK // len(heights)
+def _sum_values(scene: Scene, sums: list[Sum], points_m: FloatArray, heights_m: tuple[float, ...]) -> FloatArray:
+    """Return (sums, N): each sum's value for a body at some heights above each point."""
+    parts = [one.parts() for one in sums]
+    levels = _levels(scene, np.concatenate(parts), points_m, heights_m)
+    values, first = np.empty((len(sums), len(points_m))), 0
+    for row, (one, own) in enumerate(zip(sums, parts, strict=True)):
+        if len(own) == 2:
+            values[row] = levels[:, first, MEAN] + levels[:, first + 1, PEAK]
+        else:
+            values[row] = levels[:, first, PEAK if one.on_peak.all() else MEAN]
+        first += len(own)
+    return values
 
-    def run(start: int) -> None:
-        part = slice(start, start + step)
-        kernel.sum_at_points(layout.packs, layout.choices, weights, points[part], levels, out[part])
 
-    in_threads(run, range(0, len(points), step))
-    return out
+def _levels(scene: Scene, factors: FloatArray, points_m: FloatArray, heights_m: tuple[float, ...]) -> FloatArray:
+    """Return (N, sums, 2): the ``MEAN`` and ``PEAK`` over some heights, for (sums, transmitters) factors."""
+    if not len(scene.layout.packs) or not len(points_m):
+        return np.zeros((len(points_m), len(factors), 2))
+    weights = scene.layout.weights(factors)
+    are_live, heights = scene.layout.are_live(weights), np.array(heights_m, np.float32)
+    step = _PROBES_PER_TASK // len(heights_m)
 
+    def run(start: int) -> FloatArray:
+        return scene.levels(weights, are_live, points_m[start : start + step], heights)
 
-def _densities(layout: Layout, count: int, points: FloatArray, heights: tuple[float, ...]) -> FloatArray:
-    """(transmitters, N) free-space density while transmitting, as the mean over the heights."""
-    rows = [_evaluate(layout.only(index), np.ones((1, count)), points, heights)[:, 0, 0] for index in range(count)]
-    return np.reshape(rows, (count, len(points)))
+    return np.concatenate(in_threads(run, range(0, len(points_m), step)))

@@ -16,7 +16,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from mpezone.arrays import FloatArray
-from mpezone.assess.changes.what_if import with_only, with_powers
+from mpezone.assess.changes.what_if import with_only
 from mpezone.field.bounds import Field, site_fields
 from mpezone.site.model import Antenna, Site, Surface
 from mpezone.site.structures import PERSON_HEIGHT_M
@@ -44,14 +44,13 @@ def highest_failing_m(
 
     None if it complies from ``bottom_m`` up. ``others_percent``, under 100, is the most that the other antennas give.
     """
-    ids = [each.id for each in antenna.transmitters]
-    alone, without = with_only(site, ids), with_powers(site, dict.fromkeys(ids, 0))
+    is_own = np.array([owner.id == antenna.id for owner in site.antennas for _ in owner.transmitters])
     region, failing_m = standing_area(site, surface), -np.inf
     for tier in tiers:
-        others = site_fields(without, tier, standing=True)  # the same sums, in the same order; none if all are off
-        for index, own in enumerate(site_fields(alone, tier, standing=True)):
-            for level_m in own.levels_m[::-1]:
-                search = _Search(own, others[index] if others else None, antenna, region, surface.height_m, level_m)
+        for field in site_fields(site, tier, standing=True):
+            own, others = field.only(is_own), field.only(~is_own)
+            for level_m in field.levels_m[::-1]:
+                search = _Search(own, others, antenna, region, surface.height_m, level_m)
                 failing_m = max(failing_m, search.highest_m(max(bottom_m, failing_m), 100 - others_percent))
     return float(failing_m) if failing_m >= bottom_m else None
 
@@ -98,7 +97,7 @@ class _Search:
     """A branch and bound for one sum. A box is (x, y, antenna height) and three half sizes: (x, y) is the person's."""
 
     own: Field
-    others: Field | None
+    others: Field
     antenna: Antenna
     region: BaseGeometry | None
     floor_m: float
@@ -108,8 +107,7 @@ class _Search:
         lowered, standing = boxes.copy(), boxes.copy()
         lowered[:, 2] = self.floor_m + self.level_m - (boxes[:, 2] - self.antenna.height_m)
         standing[:, 2], standing[:, 5] = self.floor_m + self.level_m, 0
-        percent = self.own.bound(lowered).range[:, 1]
-        return percent if self.others is None else percent + self.others.bound(standing).range[:, 1]
+        return self.own.bound(lowered).range[:, 1] + self.others.bound(standing).range[:, 1]
 
     def highest_m(self, bottom_m: float, room_percent: float) -> float:
         """Return the top of the highest box that may be over the limit, or minus infinity."""

@@ -8,8 +8,8 @@ from shapely import MultiPolygon
 
 from mpezone.arrays import FloatArray
 from mpezone.assess.changes.what_if import peak_against, with_only
-from mpezone.field.exposure import Exposure, compute_density, exposure_at
-from mpezone.site.model import BODY_HEIGHTS_M, Position, Site, Surface, Transmitter
+from mpezone.field.exposure import Exposure, exposure_at
+from mpezone.site.model import Position, Site, Surface, Transmitter
 from mpezone.site.structures import Building
 from mpezone.standards.limit import TIERS, Tier
 from mpezone.standards.table import fields_from_density
@@ -90,9 +90,7 @@ class Reading:
         """Return the power density [W/m²] of all transmitters together, at one tier's spot."""
         column = TIERS.index(tier)
         scale = self.percent(tier) / (self._exposure.percent(tier)[column] or 1)
-        peak = self._peaks[tier]
-        body = [[*peak.position_m, peak.height_m + level_m] for level_m in BODY_HEIGHTS_M]
-        return float(compute_density(self._site, body).sum(axis=0).mean() * scale)
+        return float(self._exposure.density_w_m2[column] * scale)
 
     @cached_property
     def _exposure(self) -> Exposure:

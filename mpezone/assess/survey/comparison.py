@@ -7,7 +7,7 @@ from shapely import Point
 
 from mpezone.assess.survey.averages import BodyAverages, SpotResult, body_averages, judge_spot
 from mpezone.errors import Note
-from mpezone.field.exposure import compute_density, compute_exposure
+from mpezone.field.exposure import compute_exposure
 from mpezone.site.model import Position, Site, Surface
 from mpezone.site.survey import SurveySpot
 from mpezone.standards.limit import TIERS, Band, Tier
@@ -134,7 +134,7 @@ def _compare(site: Site, spot: SurveySpot, position_m: Position) -> SpotComparis
     measured = judge_spot(spot, site.standards, bands=_bands(site))
     seen = _seen_by_probe(site, spot, notes)
     points = np.array([(*position_m, surface.height_m + height) for height in spot.heights_m])
-    predicted = tuple(compute_density(seen, points).sum(axis=0).tolist())
+    predicted = tuple(compute_exposure(seen, points).density_w_m2.tolist())
     exposure = compute_exposure(seen, np.array([(*position_m, surface.height_m)]), standing=True)
     measured_w_m2 = _judged(site, measured.averages)
     predicted_w_m2 = _judged(site, body_averages(spot.heights_m, predicted))

@@ -1,10 +1,14 @@
-"""The compiled bounds on the sum of a site's tables over boxes. The zones' guarantee rests on them.
+"""The compiled bounds on the sum of a site's sources over boxes. The zones' guarantee rests on them.
 
-A bound is a sloping band: over a box, the field lies between low + g·Δ and high + g·Δ, where Δ runs from the box's
-centre. Bands add up with their slopes, so where one antenna's field rises as another's falls, nothing is lost. A
-band's width shrinks with the square of the box's size.
+docs/method/zones.md gives the argument, and ``reference.bounds`` is the readable twin.
 
-A box that is large, close to an antenna's axis or in a dish's table gets a level band from the extremes of each term.
+A bracket that holds for a box holds for every part of it. So a box may inherit from the earlier box that it lies in:
+
+- It is not looked up at all if its parent's bracket already decides it.
+- A source whose bracket is narrow enough is *settled*: the box's parts keep that bracket and skip the source.
+  The other sources are *pending*, and a box has one bit for each.
+
+To be inherited, a bracket is stored in float64 with its planes' values at the site's origin, not at the box's centre.
 """
 
 from typing import Any
@@ -12,453 +16,191 @@ from typing import Any
 import numpy as np
 from numpy import float32 as f32
 
-from mpezone.arrays import Float32Array, FloatArray
+from mpezone.arrays import BoolArray, Float32Array, FloatArray, IntArray
 from mpezone.compiling import compiled, inlined
-from mpezone.field.kernel.lanes import WIDTH, greater, lesser, load, spread, total
-from mpezone.field.kernel.lookup import (
-    BLOCK,
-    PI,
-    RUN,
-    TINY,
-    TURN,
-    X,
-    Y,
-    Z,
-    angle,
-    at_node,
-    distance_node,
-    elevation_node,
-    frame,
-    inside,
-    mix,
-    place_item,
-    row_length,
+from mpezone.field.kernel.brackets import BRACKETS, Bracket, add_rows, clear, greater_of, read
+from mpezone.field.kernel.echoes.boxes import ECHO_BOX_SCRATCH, add_echo_brackets
+from mpezone.field.kernel.lookup import PROBES, RUN, half_sizes_of, place_centres, rows
+from mpezone.field.kernel.source_brackets import SOURCE_SCRATCH, bracket_source
+
+LOW, HIGH, SLOPES, BRACKET_SIZE = 0, 1, 2, len(Bracket._fields)  # the columns of a stored bracket
+HALF_SIZES = 3  # a box's row is its centre and then these
+AVERAGED, PEAKED = range(2)  # the parts of a sum: it is the mean of the first over the heights, plus the second's peak
+BITS = 64  # in each word of ``pending``
+EVERY_BIT = ~np.uint64(0)
+
+# Derived: a bracket comes from a few tens of float32 operations in a row, each good to 6e-8 of the result.
+ROUNDING = 2e-5
+_SETTLED_SHARE = 3  # tuned for speed: one source may take a third of the slack that is left
+
+BOX_SCRATCH = rows(
+    "slack",
+    probes=PROBES,
+    source=SOURCE_SCRATCH,
+    echo=ECHO_BOX_SCRATCH,
+    found=BRACKETS,  # one source's
+    peaked=BRACKETS,  # the sum of the sources in the peaked part
 )
-
-BAND = 5  # low, high and the three slopes
-
-# Rows of the scratch array. NEAR to RIGHT are ranges of nodes; STRONG and WEAK are 1/r² at the two distances.
-_HALF_X, _HALF_Y, _HALF_Z = range(3 * RUN, 6 * RUN, RUN)
-_NEAR, _FAR, _TOP, _BOTTOM, _LEFT, _RIGHT, _STRONG, _WEAK = range(6 * RUN, 14 * RUN, RUN)
-_ROUGH = 8 * RUN  # from those rows to their rough versions
-_START, _END, _BULGE = range(22 * RUN, 25 * RUN, RUN)
-_LOW, _HIGH, _OUTWARD, _DOWNWARD, _ONWARD = range(25 * RUN, 30 * RUN, RUN)
-_PER_OUTWARD, _PER_DOWNWARD, _PER_ONWARD, _BENT_OUTWARD, _BENT_DOWNWARD, _BENT_ONWARD = range(30 * RUN, 36 * RUN, RUN)
-_CASE, _WORST, _SCRATCH = range(36 * RUN, (36 + 3 * BAND) * RUN, BAND * RUN)
-
-_ALL = ~np.uint64(0)
-_FEW_NODES = f32(40)  # a box that covers more of a table is bounded roughly, which is faster
-_SMALL_RINGS = f32(0.1)
-_MOST_BULGE = f32(1.05)
-_ROUNDING = 2e-5  # relative allowance on a bound, for float32 sums
-_NODE_ROUNDING = f32(1e-3)  # allowance on a range of nodes, for float32 angles
-
-
-@compiled
-def _place(pack: Any, scratch: Float32Array, count: int) -> int:
-    """Each box's ranges of distance, elevation and azimuth, and how far each is from linear. Counts the rough ones.
-
-    The second derivatives of those three are at most 1/r, 1/(r ρ) and 1/ρ², where ρ is the distance from the axis.
-    """
-    spans, scale, core, rough = pack.spans, pack.scale, pack.core, 0
-    distances, elevations = f32(pack.distances - 1), f32(pack.elevations - 1)
-    is_plain = pack.warp == 1 and pack.distances == pack.spans + 1
-    xx, xy, xz, yx, yy, yz, zx, zy, zz = frame(pack)
-    for i in range(min(count, RUN)):
-        x, y, z = scratch[X + i], scratch[Y + i], scratch[Z + i]
-        hx, hy, hz = scratch[_HALF_X + i], scratch[_HALF_Y + i], scratch[_HALF_Z + i]
-        forward, right, up = xx * x + xy * y + xz * z, yx * x + yy * y + yz * z, zx * x + zy * y + zz * z
-        across = max(np.sqrt(forward * forward + right * right), f32(1e-9))
-        distance = np.sqrt(across * across + up * up)
-        c, s, cos, sin = forward / across, right / across, across / distance, up / distance
-        ox, oy, oz = c * xx + s * yx, c * xy + s * yy, c * xz + s * yz
-
-        # The box's half extents away from the axis, round it, away from the centre, and in elevation.
-        radial = hx * abs(ox) + hy * abs(oy) + hz * abs(oz)
-        sideways = hx * abs(c * yx - s * xx) + hy * abs(c * yy - s * xy) + hz * abs(c * yz - s * xz)
-        outward = (hx * abs(x) + hy * abs(y) + hz * abs(z)) / distance
-        upward = hx * abs(cos * zx - sin * ox) + hy * abs(cos * zy - sin * oy) + hz * abs(cos * zz - sin * oz)
-        is_clear = (radial < across / f32(4)) & (outward < distance / f32(4))
-        inner, nearest = max(across - radial, across / f32(2)), max(distance - outward, distance / f32(2))
-
-        size = (hx * hx + hy * hy + hz * hz) / f32(2)
-        bent_outward = size / nearest + distance * f32(1e-6)
-        bent_downward = size / (nearest * inner) * (elevations / PI) + _NODE_ROUNDING
-        bent_onward = (radial * radial + sideways * sideways) / (inner * inner) * (f32(TURN / 4) / PI) + _NODE_ROUNDING
-        deep = outward + bent_outward
-        tall = upward / distance * (elevations / PI) + bent_downward
-        wide = sideways / across * (f32(TURN / 2) / PI) + bent_onward
-
-        start, end = distance - deep, distance + deep
-        near, far = spans * start / (start + scale), spans * end / (end + scale)
-        level, middle = elevation_node(up, across, elevations), f32(TURN) + angle(right, forward) * (f32(TURN / 2) / PI)
-        strong = f32(1) / (start * start + core * core)
-        scratch[_START + i], scratch[_END + i], scratch[_NEAR + i], scratch[_FAR + i] = start, end, near, max(near, far)
-        scratch[_TOP + i], scratch[_BOTTOM + i] = level - tall, level + tall
-        scratch[_LEFT + i], scratch[_RIGHT + i] = middle - wide, middle + wide
-        scratch[_STRONG + i], scratch[_WEAK + i] = strong, f32(1) / (end * end + core * core)
-
-        # Between two distances the density can bulge above its values at both, by the curvature of r² over the nodes.
-        stretch = (end - start) * (end + scale) / (start + scale)
-        bulge = f32(1) + f32(0.75) * stretch * stretch * strong
-        is_inside = (start > 0) & (far < distances * f32(1 - 1e-6)) & (level > tall) & (level + tall < elevations)
-        is_small = (f32(2) * (tall * (far - near + f32(1)) + wide) < _FEW_NODES) & (bulge < _MOST_BULGE)
-        is_fine = is_plain & is_clear & is_inside & is_small
-        scratch[_BULGE + i] = bulge if is_fine else f32(0)
-        scratch[_PER_OUTWARD + i] = f32(1) / (deep * distance) if is_fine else f32(0)
-        scratch[_PER_DOWNWARD + i] = (elevations / PI) / (tall * distance) if is_fine else f32(0)
-        scratch[_PER_ONWARD + i] = (f32(TURN / 2) / PI) / (wide * across) if is_fine else f32(0)
-        scratch[_BENT_OUTWARD + i] = bent_outward / deep if is_fine else f32(0)
-        scratch[_BENT_DOWNWARD + i] = bent_downward / tall if is_fine else f32(0)
-        scratch[_BENT_ONWARD + i] = bent_onward / wide if is_fine else f32(0)
-        rough += not is_fine
-    return rough
-
-
-@compiled
-def _place_roughly(pack: Any, scratch: Float32Array, count: int) -> None:
-    """The ranges of distance, elevation and azimuth that hold each box, however large or close it is."""
-    spans, scale, step, warp, core = pack.spans, pack.scale, pack.step, pack.warp, pack.core
-    distances, elevations = f32(pack.distances - 1), f32(pack.elevations - 1)
-    xx, xy, xz, yx, yy, yz, zx, zy, zz = frame(pack)
-    for i in range(min(count, RUN)):
-        x, y, z = scratch[X + i], scratch[Y + i], scratch[Z + i]
-        hx, hy, hz = scratch[_HALF_X + i], scratch[_HALF_Y + i], scratch[_HALF_Z + i]
-        forward, right, up = xx * x + xy * y + xz * z, yx * x + yy * y + yz * z, zx * x + zy * y + zz * z
-        across = np.sqrt(forward * forward + right * right)
-        on_axis = across < f32(1e-12)
-        c = f32(1) if on_axis else forward / across
-        s = f32(0) if on_axis else right / across
-
-        # The box's half extents away from the antenna's axis, round it and along it.
-        radial = hx * abs(c * xx + s * yx) + hy * abs(c * xy + s * yy) + hz * abs(c * xz + s * yz)
-        sideways = hx * abs(c * yx - s * xx) + hy * abs(c * yy - s * xy) + hz * abs(c * yz - s * xz)
-        along = hx * abs(zx) + hy * abs(zy) + hz * abs(zz)
-
-        inner = max(across - radial, f32(0))
-        outer = np.sqrt((across + radial) * (across + radial) + sideways * sideways)
-        closest, farthest = max(abs(up) - along, f32(0)), abs(up) + along
-        nearest, furthest = inner * inner + closest * closest, outer * outer + farthest * farthest
-        start, end = np.sqrt(nearest), np.sqrt(furthest)
-        near, far = distance_node(start, spans, scale, step), distance_node(end, spans, scale, step)
-        scratch[_ROUGH + _NEAR + i], scratch[_ROUGH + _FAR + i] = (
-            inside(near, distances),
-            inside(max(near, far), distances),
-        )
-        scratch[_ROUGH + _STRONG + i] = f32(1) / (nearest + core * core)
-        scratch[_ROUGH + _WEAK + i] = f32(1) / (furthest + core * core)
-
-        high, low = up + along, up - along
-        top = elevation_node(high, warp * (inner if high > 0 else outer), elevations)
-        bottom = elevation_node(low, warp * (inner if low < 0 else outer), elevations)
-        scratch[_ROUGH + _TOP + i] = inside(top - _NODE_ROUNDING, elevations)
-        scratch[_ROUGH + _BOTTOM + i] = inside(bottom + _NODE_ROUNDING, elevations)
-
-        middle = f32(TURN) + angle(right, forward) * (f32(TURN / 2) / PI)
-        swing = min(sideways / max(inner, TINY), PI / f32(2)) if inner > 0 else PI
-        swing = swing * (f32(TURN / 2) / PI) + _NODE_ROUNDING
-        scratch[_ROUGH + _LEFT + i] = inside(middle - swing, f32(2 * TURN))
-        scratch[_ROUGH + _RIGHT + i] = inside(middle + swing, f32(2 * TURN))
-
-
-@inlined
-def _range(address: int, row: int, nodes: int, start: Any, end: Any) -> Any:
-    """The least and greatest of a row between two fractional nodes."""
-    first, last = at_node(address, row, start), at_node(address, row, end)
-    low, high = lesser(first, last), greater(first, last)
-    node, stop = np.int64(start) + 1, np.int64(end) + 1
-    while node < stop:
-        if node + BLOCK <= stop and node % BLOCK == 0:
-            block = row + nodes + node // BLOCK
-            low, high = lesser(low, load(address, block + nodes // BLOCK)), greater(high, load(address, block))
-            node += BLOCK
-        else:
-            value = load(address, row + node)
-            low, high = lesser(low, value), greater(high, value)
-            node += 1
-    return low, high
-
-
-@inlined
-def _term_by_term(polar: int, nodes: int, near: Any, far: Any, top: Any, bottom: Any) -> Any:
-    """The least and greatest of each term over a range of distances and elevations."""
-    ring, last, length = np.int64(near), np.int64(far), row_length(nodes)
-    inner_low, inner_high = _range(polar, ring * length, nodes, top, bottom)
-    outer_low, outer_high = _range(polar, (ring + 1) * length, nodes, top, bottom)
-    low, high = mix(inner_low, outer_low, near - f32(ring)), mix(inner_high, outer_high, near - f32(ring))
-    while ring < last:
-        ring += 1
-        inner_low, inner_high = outer_low, outer_high
-        low, high = lesser(low, inner_low), greater(high, inner_high)
-        outer_low, outer_high = _range(polar, (ring + 1) * length, nodes, top, bottom)
-    low = lesser(low, mix(inner_low, outer_low, far - f32(ring)))
-    return low, greater(high, mix(inner_high, outer_high, far - f32(ring)))
-
-
-@inlined
-def _level_band(pack: Any, weights: Any, scratch: Float32Array, i: int) -> None:
-    row = _ROUGH + i
-    near, far, top, bottom = scratch[_NEAR + row], scratch[_FAR + row], scratch[_TOP + row], scratch[_BOTTOM + row]
-    least, most = _term_by_term(pack.polar, pack.elevations, near, far, top, bottom)
-    weak, strong = _range(pack.around, 0, 2 * TURN + 1, scratch[_LEFT + row], scratch[_RIGHT + row])
-    scratch[_LOW + i] = total(least * weak * weights) * scratch[_WEAK + row]
-    high = total(most * strong * weights)
-    left, right = np.int64(scratch[_LEFT + row]), np.int64(scratch[_RIGHT + row]) + 1
-    if right - left > BLOCK and far - near < _SMALL_RINGS and total(most * weak * weights) < high:
-        # Beside the axis a box spans many azimuths however small it is. Terms that peak on different bearings must
-        # not be added there, or its bound would never close in.
-        high = f32(0)
-        for node in range(left, right + 1):
-            high = max(high, total(most * weights * load(pack.around, node)))
-    scratch[_HIGH + i] = high * scratch[_STRONG + row]
-    scratch[_OUTWARD + i] = scratch[_DOWNWARD + i] = scratch[_ONWARD + i] = 0
-
-
-@inlined
-def _chord(around: int, left: Any, right: Any) -> Any:
-    """Each term's azimuth factor as a chord: its middle, half its rise, and how far the nodes lie below and above."""
-    first, last = at_node(around, 0, left), at_node(around, 0, right)
-    middle, rise = (first + last) * spread(f32(0.5)), (last - first) * spread(f32(0.5))
-    below = above = spread(f32(0))
-    for node in range(np.int64(left) + 1, np.int64(right) + 1):
-        gap = load(around, node) - mix(first, last, (f32(node) - left) / (right - left))
-        below, above = lesser(below, gap), greater(above, gap)
-    return middle, rise, below, above
-
-
-@inlined
-def _ends(polar: int, length: int, ring: int, share: Any, falloff: Any, top: Any, bottom: Any) -> Any:
-    """Each term's density at one distance, at both ends of a range of elevations."""
-    row, inner, outer = ring * length, spread((f32(1) - share) * falloff), spread(share * falloff)
-    return (
-        at_node(polar, row, top) * inner + at_node(polar, row + length, top) * outer,
-        at_node(polar, row, bottom) * inner + at_node(polar, row + length, bottom) * outer,
-    )
-
-
-@inlined
-def _sloping_band(pack: Any, weights: Any, scratch: Float32Array, i: int) -> None:
-    """A band whose slopes are per half range of distance, elevation and azimuth.
-
-    A plane is laid through the four corners in distance and elevation. The table is linear between its nodes, so
-    the sum strays furthest from that plane on them, but for the allowances at the end.
-    """
-    polar, length = pack.polar, row_length(pack.elevations)
-    near, far, top, bottom = scratch[_NEAR + i], scratch[_FAR + i], scratch[_TOP + i], scratch[_BOTTOM + i]
-    start, end, strong, weak = scratch[_START + i], scratch[_END + i], scratch[_STRONG + i], scratch[_WEAK + i]
-    around, rise, below, above = _chord(pack.around, scratch[_LEFT + i], scratch[_RIGHT + i])
-    around, first, last = around * weights, np.int64(near), np.int64(far)
-
-    a, b = _ends(polar, length, first, near - f32(first), strong, top, bottom)
-    c, d = _ends(polar, length, last, far - f32(last), weak, top, bottom)
-    least, most = lesser(lesser(a, b), lesser(c, d)), greater(greater(a, b), greater(c, d))
-    quarter = around * spread(f32(0.25))
-    centre, outward = total((a + b + c + d) * quarter), total((c + d - a - b) * quarter)
-    downward, high = total((b + d - a - c) * quarter), abs(total((a + d - b - c) * quarter))
-    low = -high
-
-    if last > first or np.int64(bottom) > np.int64(top):
-        for step in range(first, last + 2):  # the two end distances, and the rings between them
-            ring = last if step > last else step
-            if step == first:
-                share, falloff, plane = near - f32(first), strong, centre - outward
-            elif step > last:
-                share, falloff, plane = far - f32(last), weak, centre + outward
-            else:
-                distance = pack.scale * f32(ring) / (pack.spans - f32(ring))
-                share, falloff = f32(0), f32(1) / (distance * distance + pack.core * pack.core)
-                plane = centre + outward * min(
-                    max((distance + distance - start - end) / (end - start), f32(-1)), f32(1)
-                )
-                a, b = _ends(polar, length, ring, share, falloff, top, bottom)
-                least, most = lesser(least, lesser(a, b)), greater(most, greater(a, b))
-                upper, lower = total(a * around) - plane + downward, total(b * around) - plane - downward
-                low, high = min(low, upper, lower), max(high, upper, lower)
-            for node in range(np.int64(top) + 1, np.int64(bottom) + 1):
-                a = mix(load(polar, ring * length + node), load(polar, (ring + 1) * length + node), share)
-                a = a * spread(falloff)
-                least, most = lesser(least, a), greater(most, a)
-                gap = total(a * around) - plane - downward * ((f32(node) - top) / (bottom - top) * f32(2) - f32(1))
-                low, high = min(low, gap), max(high, gap)
-
-    # The azimuth factors stray from their chords, and their rise multiplies terms that vary over the box.
-    bulge = scratch[_BULGE + i]
-    least, most = least * weights, most * weights * spread(bulge)
-    twist = (most - least) * greater(rise, spread(f32(0)) - rise) * spread(f32(0.5))
-    # Between two distances the density is not linear in distance: it bulges, and leans to the farther value.
-    lean = (strong * (end + pack.scale) / (weak * (start + pack.scale)) - f32(1)) / f32(4)
-    lean *= f32(2) * abs(outward) + high - low
-    raised = (bulge - f32(1)) * (centre + abs(outward) + abs(downward) + high)
-    scratch[_LOW + i] = centre + low - lean + total(most * below - twist)
-    scratch[_HIGH + i] = centre + high + lean + raised + total(most * above + twist)
-    scratch[_OUTWARD + i], scratch[_DOWNWARD + i] = outward, downward
-    scratch[_ONWARD + i] = total((least + most) * rise) / f32(2)
-
-
-@compiled
-def _look_up(pack: Any, weight: int, scratch: Float32Array, count: int) -> None:
-    weights = load(weight, 0)
-    for i in range(count):
-        if scratch[_BULGE + i] > 0:
-            _sloping_band(pack, weights, scratch, i)
-        else:
-            _level_band(pack, weights, scratch, i)
-
-
-@compiled
-def _add_to_case(pack: Any, scratch: Float32Array, count: int) -> None:
-    """Turn each band's slopes to the site's axes, widen it by what that ignores, and add it to the case's."""
-    xx, xy, xz, yx, yy, yz, zx, zy, zz = frame(pack)
-    for i in range(min(count, RUN)):
-        x, y, z = scratch[X + i], scratch[Y + i], scratch[Z + i]
-        forward, right, up = xx * x + xy * y + xz * z, yx * x + yy * y + yz * z, zx * x + zy * y + zz * z
-        across = max(np.sqrt(forward * forward + right * right), f32(1e-9))
-        distance = np.sqrt(across * across + up * up)
-        c, s, cos, sin = forward / across, right / across, across / distance, up / distance
-        outward, downward, onward = scratch[_OUTWARD + i], scratch[_DOWNWARD + i], scratch[_ONWARD + i]
-        bent = abs(outward) * scratch[_BENT_OUTWARD + i] + abs(downward) * scratch[_BENT_DOWNWARD + i]
-        bent += abs(onward) * scratch[_BENT_ONWARD + i]
-        outward, downward = outward * scratch[_PER_OUTWARD + i], downward * scratch[_PER_DOWNWARD + i]
-        onward *= scratch[_PER_ONWARD + i]
-        ahead, aside, upward = downward * sin * c - onward * s, downward * sin * s + onward * c, -downward * cos
-        scratch[_CASE + i] += scratch[_LOW + i] - bent
-        scratch[_CASE + RUN + i] += scratch[_HIGH + i] + bent
-        scratch[_CASE + 2 * RUN + i] += outward * x + ahead * xx + aside * yx + upward * zx
-        scratch[_CASE + 3 * RUN + i] += outward * y + ahead * xy + aside * yy + upward * zy
-        scratch[_CASE + 4 * RUN + i] += outward * z + ahead * xz + aside * yz + upward * zz
-
-
-@compiled
-def _keep_worst(scratch: Float32Array, count: int, is_first: bool) -> None:
-    """Make the worst band cover the case's too, with the slopes of the higher one; and clear the case's."""
-    for i in range(min(count, RUN)):
-        apart = abs(scratch[_CASE + 2 * RUN + i] - scratch[_WORST + 2 * RUN + i]) * scratch[_HALF_X + i]
-        apart += abs(scratch[_CASE + 3 * RUN + i] - scratch[_WORST + 3 * RUN + i]) * scratch[_HALF_Y + i]
-        apart += abs(scratch[_CASE + 4 * RUN + i] - scratch[_WORST + 4 * RUN + i]) * scratch[_HALF_Z + i]
-        new, old = scratch[_CASE + RUN + i], scratch[_WORST + RUN + i]
-        is_higher = is_first | (new > old)
-        high = new if is_first else max(max(new, old), min(new, old) + apart)
-        for row in range(0, BAND * RUN, RUN):
-            scratch[_WORST + row + i] = scratch[_CASE + row + i] if is_higher else scratch[_WORST + row + i]
-            scratch[_CASE + row + i] = 0
-        scratch[_WORST + RUN + i] = high
-
-
-@compiled
-def _choice_bands(
-    packs: Any, weighting: int, boxes: FloatArray, chosen: Any, heights: Float32Array, scratch: Float32Array
-) -> None:
-    """Leave in the scratch array the band of one choice's packs, for each height above each chosen box."""
-    levels, count, is_first = len(heights), len(heights) * len(chosen), True
-    for item, box in enumerate(chosen):
-        for axis in range(3):
-            _repeat(scratch, _HALF_X + axis * RUN + item * levels, levels, f32(boxes[box, 3 + axis]))
-    for index in range(len(packs)):
-        pack = packs[index]
-        for item, box in enumerate(chosen):
-            place_item(pack, scratch, item * levels, boxes, box, heights)
-        if _place(pack, scratch, count):
-            _place_roughly(pack, scratch, count)
-        _look_up(pack, weighting + index * WIDTH * 4, scratch, count)
-        _add_to_case(pack, scratch, count)
-        if pack.ends_case:
-            _keep_worst(scratch, count, is_first)
-            is_first = False
 
 
 @compiled
 def sum_over_boxes(
     packs: Any,
-    choices: Any,
+    first_packs: IntArray,
     weights: Float32Array,
+    are_live: BoolArray,
+    echoes: Any,
     boxes: FloatArray,
     heights: Float32Array,
-    slack: FloatArray,
-    afresh: Any,
-    enough: tuple[float, float],
-    parents: Any,
-    earlier: Any,
+    inheritance: Any,
+    scratches: Any,
     found: Any,
 ) -> None:
-    """Bound the mean over the heights, anywhere in each box (a centre and three half sizes).
+    """Bound a sum, for feet anywhere in each box.
 
-    ``earlier`` and ``found`` each hold a range, a band, pending bits and a settled band for every box. These bands
-    are kept as their values at the site's origin. A band that holds for a box holds for its parts. So:
-
-    - a box is not looked up if its parent's band puts it under the first of ``enough``, or over the second;
-    - a choice whose band is narrow enough, given the box's ``slack``, is settled: it loses its bit, and the box's
-      parts skip it.
+    Parameters
+    ----------
+    packs, first_packs, weights, are_live
+        From a ``Layout``. The weights have an ``AVERAGED`` part, and may have a ``PEAKED`` one.
+    echoes
+        From ``Echoes.for_kernel``, or None if only the direct paths count.
+    boxes, heights
+        (N, 6) centres and half sizes, and the heights above each that make up a body [m].
+    inheritance
+        The earlier boxes' ``Bounds``, and ``Field.bound``'s parents, slack, afresh, under and over.
+    scratches
+        One zeroed record of ``BOX_SCRATCH``.
+    found
+        The arrays of a ``Bounds``, for the result.
     """
-    levels, (ranges, bands, pending, settled), (_, parent_bands, parent_pending, parent_settled) = (
-        len(heights),
-        found,
-        earlier,
-    )
-    scratch, chosen, weighting = np.zeros(_SCRATCH, f32), np.empty(RUN, np.int64), np.int64(weights.ctypes.data)
-    undecided, count = np.empty(len(boxes), np.int64), 0
-    for box, parent in enumerate(parents):
-        low, high = _extremes(parent_bands, parent, boxes, box)
-        is_decided, is_afresh = high <= enough[0] or low > enough[1], afresh[box]
-        undecided[count], count = box, count + (not is_decided)
-        for word in range(pending.shape[1]):
-            pending[box, word] = np.uint64(0) if is_decided else _ALL if is_afresh else parent_pending[parent, word]
-        for part in range(BAND):
-            inherited = parent_bands[parent, part] if is_decided else 0.0 if is_afresh else parent_settled[parent, part]
-            bands[box, part] = settled[box, part] = inherited
+    scratch, levels, sources = scratches[0], len(heights), len(are_live)
+    (ranges, brackets, pending, settled), slack = found, inheritance[2]
+    undecided, chosen = _inherit(boxes, inheritance, found), np.empty(RUN // levels, np.int64)
 
-    for choice in range(len(choices) - 1):
-        word, bit, following = choice // 64, np.uint64(1) << np.uint64(choice % 64), 0
-        first, last = choices[choice], choices[choice + 1]
-        while following < count:
-            items = 0
-            while following < count and (items + 1) * levels <= RUN:
-                chosen[items] = undecided[following]
-                items += (pending[undecided[following], word] & bit) != 0
+    # The peak of a sum is not the sum of its sources' peaks, so the peaked part counts as one more source.
+    for summand in range(sources + are_live.shape[1] - 1):
+        is_peaked = summand == sources
+        part, members = (PEAKED, range(sources)) if is_peaked else (AVERAGED, range(summand, summand + 1))
+        word, bit, following = summand // BITS, np.uint64(1) << np.uint64(summand % BITS), 0
+        while following < len(undecided) and (is_peaked or are_live[summand, AVERAGED]):
+            spots = 0  # fill a run with the next boxes for which this summand is pending
+            while following < len(undecided) and spots < len(chosen):
+                chosen[spots] = undecided[following]
+                spots += (pending[undecided[following], word] & bit) != 0
                 following += 1
-            if items:
-                _choice_bands(packs[first:last], weighting + first * WIDTH * 4, boxes, chosen[:items], heights, scratch)
-            for item in range(items):
-                box, at = chosen[item], _WORST + item * levels
-                low, high = _mean(scratch, at, levels), _mean(scratch, at + RUN, levels)
-                east, north = _mean(scratch, at + 2 * RUN, levels), _mean(scratch, at + 3 * RUN, levels)
-                up = _mean(scratch, at + 4 * RUN, levels)
-                shift = east * boxes[box, 0] + north * boxes[box, 1] + up * boxes[box, 2]
-                band = (low - _ROUNDING * high - shift, high + _ROUNDING * high - shift, east, north, up)
-                for part in range(BAND):
-                    bands[box, part] += band[part]
-                if 3 * (band[1] - band[0]) < slack[box] - (settled[box, 1] - settled[box, 0]):
-                    for part in range(BAND):
-                        settled[box, part] += band[part]
+            count = spots * levels
+            if is_peaked:
+                clear(scratch.peaked, count)
+            for source in members:
+                if count == 0 or not are_live[source, part]:
+                    continue
+                own = slice(first_packs[source], first_packs[source + 1])
+                _place_boxes(boxes, chosen[:spots], packs[own.start].origin, heights, scratch.probes)
+                bracket_source(packs[own], weights[own], part, scratch.probes, count, scratch.source, scratch.found)
+                if echoes is not None:
+                    for i in range(count):
+                        scratch.slack[i] = slack[chosen[i // levels]]
+                    is_body_mean = levels > 1 and not is_peaked
+                    add_echo_brackets(packs[own], weights[own], part, echoes, source, count, is_body_mean, scratch)
+                if is_peaked:
+                    add_rows(scratch.peaked, scratch.found, count)
+
+            for spot in range(spots):
+                box, first = chosen[spot], spot * levels
+                body = _peak(scratch, first, levels) if is_peaked else _mean(scratch.found, first, levels)
+                stored = _at_origin(body, boxes, box)
+                _add(brackets, box, stored)
+                room = slack[box] - (settled[box, HIGH] - settled[box, LOW])
+                if _SETTLED_SHARE * (stored.high - stored.low) < room:
+                    _add(settled, box, stored)
                     pending[box, word] &= ~bit
 
     for box in range(len(boxes)):
-        low, high = _extremes(bands, box, boxes, box)
-        ranges[box, 0], ranges[box, 1] = max(low, 0.0), high
+        low, high = _extremes(brackets, box, boxes, box)
+        ranges[box, LOW], ranges[box, HIGH] = max(low, 0.0), high
+
+
+@compiled
+def _inherit(boxes: FloatArray, inheritance: Any, found: Any) -> IntArray:
+    """Start each box from what its parent knows, and return the boxes that this leaves undecided."""
+    (_, parent_brackets, parent_pending, parent_settled), parents, _, afresh, under, over = inheritance
+    _, brackets, pending, settled = found
+    undecided, count = np.empty(len(boxes), np.int64), 0
+    for box, parent in enumerate(parents):
+        low, high = _extremes(parent_brackets, parent, boxes, box)
+        is_decided = high <= under or low > over
+        undecided[count] = box
+        count += not is_decided
+        for word in range(pending.shape[1]):
+            still_pending = EVERY_BIT if afresh[box] else parent_pending[parent, word]
+            pending[box, word] = np.uint64(0) if is_decided else still_pending
+        for column in range(BRACKET_SIZE):
+            still_settled = 0.0 if afresh[box] else parent_settled[parent, column]
+            brackets[box, column] = parent_brackets[parent, column] if is_decided else still_settled
+            settled[box, column] = brackets[box, column]
+    return undecided[:count]
+
+
+@compiled
+def _place_boxes(boxes: FloatArray, chosen: IntArray, origin: FloatArray, heights: Float32Array, probes: Any) -> None:
+    levels = len(heights)
+    for spot, box in enumerate(chosen):
+        place_centres(probes, spot * levels, boxes[box], origin, heights)
+        x, y, z = f32(boxes[box, HALF_SIZES]), f32(boxes[box, HALF_SIZES + 1]), f32(boxes[box, HALF_SIZES + 2])
+        slot = np.uint64(spot * levels)
+        probes.half_x[slot], probes.half_y[slot], probes.half_z[slot] = x, y, z
+        if levels > 1:
+            for level in range(1, levels):
+                slot = np.uint64(spot * levels + level)
+                probes.half_x[slot], probes.half_y[slot], probes.half_z[slot] = x, y, z
 
 
 @inlined
-def _extremes(bands: FloatArray, band: int, boxes: FloatArray, box: int) -> tuple[float, float]:
-    """The least and most of a band over a box."""
+def _mean(brackets: Any, first: int, levels: int) -> Bracket:
+    """Bracket the mean of a body's probes, which all move together."""
+    low, high, east, north, up = _in_float64(read(brackets, np.uint64(first)))
+    if levels > 1:
+        for level in range(1, levels):
+            one = read(brackets, np.uint64(first + level))
+            low, high, east, north, up = low + one.low, high + one.high, east + one.east, north + one.north, up + one.up
+        low, high, east, north, up = low / levels, high / levels, east / levels, north / levels, up / levels
+    return Bracket(low, high, east, north, up)
+
+
+@inlined
+def _peak(scratch: Any, first: int, levels: int) -> Bracket:
+    """Bracket the greatest of a body's probes in the peaked part."""
+    peak, half_sizes = read(scratch.peaked, first), half_sizes_of(scratch.probes, first)
+    for level in range(1, levels):
+        peak = greater_of(peak, read(scratch.peaked, first + level), half_sizes)
+    return _in_float64(peak)
+
+
+@inlined
+def _in_float64(one: Bracket) -> Bracket:
+    wide = np.float64
+    return Bracket(wide(one.low), wide(one.high), wide(one.east), wide(one.north), wide(one.up))
+
+
+@inlined
+def _at_origin(one: Bracket, boxes: FloatArray, box: int) -> Bracket:
+    """Widen a bracket for rounding, and give its planes' values at the site's origin."""
+    shift = one.east * boxes[box, 0] + one.north * boxes[box, 1] + one.up * boxes[box, 2]
+    low, high = one.low - ROUNDING * one.high - shift, one.high + ROUNDING * one.high - shift
+    return Bracket(low, high, one.east, one.north, one.up)
+
+
+@inlined
+def _add(stored: FloatArray, box: int, one: Bracket) -> None:
+    for column in range(BRACKET_SIZE):
+        stored[box, column] += one[column]
+
+
+@inlined
+def _extremes(stored: FloatArray, row: int, boxes: FloatArray, box: int) -> tuple[float, float]:
+    """Return the least and the most of a stored bracket over a box."""
     shift = swing = 0.0
     for axis in range(3):
-        shift += bands[band, 2 + axis] * boxes[box, axis]
-        swing += abs(bands[band, 2 + axis]) * boxes[box, 3 + axis]
-    return bands[band, 0] + shift - swing, bands[band, 1] + shift + swing
-
-
-@inlined
-def _repeat(scratch: Float32Array, start: int, levels: int, half: Any) -> None:
-    scratch[np.uint64(start)] = half
-    if levels > 1:
-        for level in range(1, levels):
-            scratch[np.uint64(start + level)] = half
-
-
-@inlined
-def _mean(scratch: Float32Array, start: int, levels: int) -> float:
-    whole = np.float64(scratch[np.uint64(start)])
-    if levels > 1:
-        for level in range(1, levels):
-            whole += scratch[np.uint64(start + level)]
-        whole /= levels
-    return whole
+        shift += stored[row, SLOPES + axis] * boxes[box, axis]
+        swing += abs(stored[row, SLOPES + axis]) * boxes[box, HALF_SIZES + axis]
+    return stored[row, LOW] + shift - swing, stored[row, HIGH] + shift + swing

@@ -1,4 +1,4 @@
-"""Sixteen float32 values that the compiled kernel handles as one, so that an antenna's bands cost one look-up.
+"""Sixteen float32 values that the compiled kernel handles as one, so that 16 terms of a table cost one look-up.
 
 Numba has no vector type of its own. LLVM maps this one to whatever registers the processor has.
 """
@@ -36,12 +36,19 @@ def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
 
 
 @intrinsic
-def _load(_: Any, address: Any, node: Any) -> Any:
+def _load(_: Any, table: Any, node: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        start = builder.inttoptr(args[0], _VECTOR.as_pointer())
+        if isinstance(table, types.Array):
+            array = context.make_array(table)(context, builder, args[0])
+            start, count = builder.bitcast(array.data, _VECTOR.as_pointer()), builder.extract_value(array.shape, 0)
+        else:
+            address, count = cgutils.unpack_tuple(builder, args[0])
+            start = builder.inttoptr(address, _VECTOR.as_pointer())
+        if context.enable_boundscheck:
+            cgutils.do_boundscheck(context, builder, args[1], count)
         return builder.load(cgutils.gep_inbounds(builder, start, args[1]), align=4)
 
-    return _LANES(types.int64, types.int64), emit
+    return _LANES(table, types.int64), emit
 
 
 @intrinsic
@@ -89,7 +96,9 @@ _overload(operator.add, "fadd")
 _overload(operator.sub, "fsub")
 _overload(operator.mul, "fmul")
 
-load: Any = _load  # load(address, node): the lanes at an index of a float32 array of shape (nodes, WIDTH)
+# load(table, node): one row of a contiguous float32 array of shape (nodes, WIDTH). The table is that array, or its
+# address and its number of nodes. With NUMBA_BOUNDSCHECK=1, a node outside it raises IndexError.
+load: Any = _load
 spread: Any = _spread  # spread(value): one value in every lane
 total: Any = _total  # total(lanes): their sum
 greater = _lane_by_lane(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))

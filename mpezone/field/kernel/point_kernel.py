@@ -1,92 +1,78 @@
-"""The compiled sum of a site's tables at points.
-
-``Table.density`` is the readable form of the same look-up, and a test holds the two together.
-"""
+"""The compiled sum of a site's sources at points. ``reference.levels`` is its readable twin."""
 
 from typing import Any
 
 import numpy as np
 from numpy import float32 as f32
 
-from mpezone.arrays import Float32Array, FloatArray
+from mpezone.arrays import BoolArray, Float32Array, FloatArray, IntArray
 from mpezone.compiling import compiled
-from mpezone.field.kernel.lanes import load, total
-from mpezone.field.kernel.lookup import (
-    PI,
-    RUN,
-    TURN,
-    X,
-    Y,
-    Z,
-    angle,
-    at_node,
-    distance_node,
-    elevation_node,
-    frame,
-    inside,
-    mix,
-    place_item,
-    row_length,
-)
+from mpezone.field.kernel.echoes.points import ECHO_POINT_SCRATCH, add_echo_levels, new_amplitudes
+from mpezone.field.kernel.lookup import PROBES, RUN, place_centres, rows
+from mpezone.field.kernel.source_levels import NODES, find_source_levels
 
-_NEAR, _TOP, _LEFT, _STRONG, _SCRATCH = range(3 * RUN, 8 * RUN, RUN)
-
-
-@compiled
-def _place_points(pack: Any, scratch: Float32Array, count: int) -> None:
-    spans, scale, step, warp, core = pack.spans, pack.scale, pack.step, pack.warp, pack.core
-    distances, elevations = f32(pack.distances - 1), f32(pack.elevations - 1)
-    xx, xy, xz, yx, yy, yz, zx, zy, zz = frame(pack)
-    for i in range(min(count, RUN)):
-        x, y, z = scratch[X + i], scratch[Y + i], scratch[Z + i]
-        forward, right, up = xx * x + xy * y + xz * z, yx * x + yy * y + yz * z, zx * x + zy * y + zz * z
-        flat = forward * forward + right * right
-        squared = flat + up * up
-        scratch[_NEAR + i] = inside(distance_node(np.sqrt(squared), spans, scale, step), distances)
-        scratch[_TOP + i] = inside(elevation_node(up, warp * np.sqrt(flat), elevations), elevations)
-        scratch[_LEFT + i] = f32(TURN) + angle(right, forward) * (f32(TURN / 2) / PI)
-        scratch[_STRONG + i] = f32(1) / (squared + core * core)
+MEAN, PEAK = range(2)
+POINT_SCRATCH = rows(probes=PROBES, nodes=NODES, echo=ECHO_POINT_SCRATCH)
 
 
 @compiled
 def sum_at_points(
-    packs: Any, choices: Any, weights: Float32Array, points: FloatArray, heights: Float32Array, out: FloatArray
+    packs: Any,
+    first_packs: IntArray,
+    weights: Float32Array,
+    are_live: BoolArray,
+    echoes: Any,
+    points: FloatArray,
+    heights: Float32Array,
+    scratches: Any,
+    out: FloatArray,
 ) -> None:
-    """Fill ``out`` (points, sums, 2) with the mean and the peak over the heights above each point.
+    """Find the mean and the peak of each sum, over some heights above each point.
 
-    ``weights`` is (packs, sums, WIDTH); ``choices`` holds the first pack of each choice, and the number of packs.
+    Parameters
+    ----------
+    packs, first_packs, weights, are_live
+        From a ``Layout``: its packs, where each source's start, and its ``weights`` and ``are_live`` for the sums.
+    echoes
+        From ``Echoes.for_kernel``, or None if only the direct paths count.
+    points, heights
+        N rows that begin with x, y and z, and the heights above each [m].
+    scratches
+        One zeroed record of ``POINT_SCRATCH``.
+    out
+        (N, sums, 2), for the result at ``MEAN`` and ``PEAK``.
     """
-    sums, levels = weights.shape[1], len(heights)
-    scratch = np.empty(_SCRATCH, f32)
-    case, worst, whole = np.zeros((sums, RUN), f32), np.zeros((sums, RUN), f32), np.zeros((sums, RUN))
-    weighting = np.int64(weights.ctypes.data)
+    scratch, sums, levels = scratches[0], weights.shape[1], len(heights)
+    alternative, direct = np.zeros((sums, RUN), f32), np.zeros((sums, RUN), f32)
+    # Echoes have fringes, so a body's average counts them otherwise than its peak does.
+    for_mean = np.zeros((sums, RUN))
+    for_peak = for_mean
+    if echoes is not None:
+        for_peak, amplitudes = np.zeros((sums, RUN)), new_amplitudes(sums)
+
     for first in range(0, len(points), RUN // levels):
-        items = min(RUN // levels, len(points) - first)
-        count = items * levels
-        for choice in range(len(choices) - 1):
-            for index in range(choices[choice], choices[choice + 1]):
-                pack = packs[index]
-                for item in range(items):
-                    place_item(pack, scratch, item * levels, points, first + item, heights)
-                _place_points(pack, scratch, count)
-                polar, around, length = pack.polar, pack.around, row_length(pack.elevations)
-                for i in range(count):
-                    ring = np.int32(scratch[_NEAR + i])
-                    inner = at_node(polar, ring * length, scratch[_TOP + i])
-                    outer = at_node(polar, (ring + 1) * length, scratch[_TOP + i])
-                    gain = mix(inner, outer, scratch[_NEAR + i] - f32(ring)) * at_node(around, 0, scratch[_LEFT + i])
-                    for s in range(sums):
-                        case[s, i] += total(gain * load(weighting, index * sums + s)) * scratch[_STRONG + i]
-                if pack.ends_case:
-                    for s in range(sums):
-                        for i in range(count):
-                            worst[s, i], case[s, i] = max(worst[s, i], case[s, i]), 0
-            for s in range(sums):
-                for i in range(count):
-                    whole[s, i], worst[s, i] = whole[s, i] + worst[s, i], 0
-        for s in range(sums):
-            for item in range(items):
-                mean = peak = 0.0
-                for i in range(item * levels, (item + 1) * levels):
-                    mean, peak, whole[s, i] = mean + whole[s, i], max(peak, whole[s, i]), 0
-                out[first + item, s, 0], out[first + item, s, 1] = mean / levels, peak
+        spots = min(RUN // levels, len(points) - first)
+        count = spots * levels
+        for_mean[:, :count] = for_peak[:, :count] = 0
+        for source in range(len(are_live)):
+            if not are_live[source].any():
+                continue
+            own = slice(first_packs[source], first_packs[source + 1])
+            for spot in range(spots):
+                place_centres(scratch.probes, spot * levels, points[first + spot], packs[own.start].origin, heights)
+            find_source_levels(packs[own], weights[own], scratch.probes, count, scratch.nodes, alternative, direct)
+            if echoes is None:
+                for row in range(sums):
+                    for i in range(count):
+                        for_mean[row, i] += direct[row, i]
+            else:
+                work = scratch, alternative, amplitudes
+                add_echo_levels(packs[own], weights[own], echoes, source, count, work, direct, for_mean, for_peak)
+
+        for row in range(sums):
+            for spot in range(spots):
+                whole = peak = 0.0
+                for i in range(spot * levels, (spot + 1) * levels):
+                    whole, peak = whole + for_mean[row, i], max(peak, for_peak[row, i])
+                out[first + spot, row, MEAN] = whole / levels if levels > 1 else peak
+                out[first + spot, row, PEAK] = peak

@@ -10,8 +10,8 @@ X, Y, Z, HALF_X, HALF_Y, HALF_Z = range(6)
 CENTRE, HALF_SIZES = slice(X, Z + 1), slice(HALF_X, HALF_Z + 1)
 PLAN_CENTRE, PLAN_HALF_SIZES = slice(X, Y + 1), slice(HALF_X, HALF_Y + 1)
 
-# A row of ``Bounds.range`` is the least and the most percent in a box. A row of ``Bounds.band`` is two parallel planes
-# between which the field lies there: their values at the site's origin, and their slopes [percent per metre].
+# A row of ``Bounds.range`` is the least and the most percent in a box. A row of ``Bounds.bracket`` is two parallel
+# planes between which the field lies there: their values at the site's origin, and their slopes [percent per metre].
 LOW, HIGH, SLOPE_X, SLOPE_Y, SLOPE_Z = range(5)
 
 

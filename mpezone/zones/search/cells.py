@@ -119,7 +119,7 @@ class _Search:
         side = batch.side // 2
         size_m = side * self.unit_m
         quarters = split_cells(
-            batch.cells, earlier.range, earlier.band, earlier.settled, self.corner_m, size_m, self.tolerance, percent
+            batch.cells, earlier.range, earlier.bracket, earlier.settled, self.corner_m, size_m, self.tolerance, percent
         )
 
         # Keep: judge each quarter at one height, where the field is likely to be strongest.

@@ -52,12 +52,12 @@ class MappedField(ABC):
         placed = self.place(boxes)
         bounds = self.field.bound(placed.boxes, within, slack, **options)
         if placed.centres_m is not None:
-            # A band holds in all of its box, and a plane's extremes over a slanted box are at that box's corners.
-            slopes = bounds.band[:, SLOPE_X : SLOPE_Z + 1]
+            # A bracket holds in all of its box, and a plane's extremes over a slanted box are at that box's corners.
+            slopes = bounds.bracket[:, SLOPE_X : SLOPE_Z + 1]
             shift = np.einsum("ij,ij->i", slopes, placed.centres_m)
             swing = np.abs(np.einsum("ij,ikj->ik", slopes, placed.half_edges_m)).sum(axis=1)
-            bounds.range[:, LOW] = np.maximum(bounds.range[:, LOW], bounds.band[:, LOW] + shift - swing)
-            bounds.range[:, HIGH] = np.minimum(bounds.range[:, HIGH], bounds.band[:, HIGH] + shift + swing)
+            bounds.range[:, LOW] = np.maximum(bounds.range[:, LOW], bounds.bracket[:, LOW] + shift - swing)
+            bounds.range[:, HIGH] = np.minimum(bounds.range[:, HIGH], bounds.bracket[:, HIGH] + shift + swing)
         return bounds
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import mpezone
 from mpezone.field.bounds import site_fields
-from mpezone.field.kernel.reference import reference_percent
+from mpezone.field.reference.levels import reference_percent
 from tests.making import HEIGHT_M, random_antennas, site
 
 SEEDS = range(8)
