@@ -6,10 +6,10 @@ from mpezone.assess.result import Result
 from mpezone.cli.once import Once
 from mpezone.cli.site_editing import load_site_to_change, save_changed_site
 from mpezone.words import named
-from mpezone.writers.text.answers import answer_json, answer_text
+from mpezone.writers.text.answers import answer_json
 from mpezone.writers.text.blocks import Block
 from mpezone.writers.text.outcome import outcome_data
-from mpezone.writers.text.verdict import outcome_blocks
+from mpezone.writers.text.verdict import outcome_blocks, verdict_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,5 +30,5 @@ def run(args: argparse.Namespace) -> int:
         print(answer_json(result.site, outcome_data(result.verdict) | {"added": names}, result.notes))
         return 0
     done = f"Added {named('barrier', names)} to {target}" if names else "The plan has no barrier to add"
-    print(answer_text(result.site, [Block(done), *outcome_blocks(result.verdict)], result.notes))
+    print(verdict_text(result.verdict, [Block(done), *outcome_blocks(result.verdict)]))
     return 0

@@ -6,12 +6,12 @@ from typing import Any
 
 from mpezone.assess.result import Result
 from mpezone.cli.site_options import add_site_options, load_chosen_site
-from mpezone.writers.text.answers import answer_json, answer_text
+from mpezone.writers.text.answers import answer_json
 from mpezone.writers.text.blocks import Block
 from mpezone.writers.text.findings import power_reduction_block, power_reduction_data
 from mpezone.writers.text.plan import action_blocks, crew_blocks, plan_data
 from mpezone.writers.text.survey import comparison_block, comparison_json
-from mpezone.writers.text.verdict import share_blocks, verdict_blocks, verdict_data
+from mpezone.writers.text.verdict import share_blocks, verdict_blocks, verdict_data, verdict_text
 
 _NEXT_STEPS = {
     "can-be-mitigated": (
@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(answer_json(result.site, _data(result), result.notes))
     else:
-        print(answer_text(result.site, _blocks(result, args), result.notes))
+        print(verdict_text(result.verdict, _blocks(result, args)))
     is_good = result.verdict.passes if args.strict else result.verdict.complies
     return 0 if is_good else 1
 

@@ -8,11 +8,11 @@ from mpezone.cli.once import Once
 from mpezone.cli.site_editing import load_site_to_change, save_changed_site
 from mpezone.errors import InputError
 from mpezone.readers.site_file.load import load_site
-from mpezone.writers.text.answers import answer_json, answer_text
+from mpezone.writers.text.answers import answer_json
 from mpezone.writers.text.blocks import Block
 from mpezone.writers.text.outcome import outcome_data
 from mpezone.writers.text.remedies import remedy_block, remedy_data, remedy_text
-from mpezone.writers.text.verdict import outcome_blocks
+from mpezone.writers.text.verdict import outcome_blocks, verdict_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,8 +34,12 @@ def run(args: argparse.Namespace) -> int:
         remedies = [remedy_data(site, each) for each in result.remedies]
         print(answer_json(site, outcome_data(verdict) | {"remedies": remedies}, result.notes))
     else:
-        last = remedy_block(site, result.remedies) if verdict.fails else Block("No change to the design is needed.")
-        print(answer_text(site, [*outcome_blocks(verdict), last], result.notes))
+        last = (
+            remedy_block(site, result.remedies)
+            if verdict.fails
+            else Block("The site does not fail, so it needs no remedy.")
+        )
+        print(verdict_text(verdict, [*outcome_blocks(verdict), last]))
     return 0
 
 
@@ -49,7 +53,7 @@ def _apply(args: argparse.Namespace) -> int:
         print(answer_json(after.site, content, after.notes))
     else:
         done = Block(f"Wrote remedy {args.apply} to {target}", paragraphs=[remedy_text(before.site, remedy)])
-        print(answer_text(after.site, [done, *outcome_blocks(after.verdict)], after.notes))
+        print(verdict_text(after.verdict, [done, *outcome_blocks(after.verdict)]))
     return 0
 
 

@@ -160,5 +160,5 @@ def test_the_first_line_of_the_verdict_counts_the_warnings(tmp_path, capsys):
     (tmp_path / "site.yaml").write_text(site, "utf-8")
     assert main(["check", str(tmp_path / "site.yaml")]) == 0
     text = " ".join(capsys.readouterr().out.split())
-    assert f"UNCONFIRMED, with {text.count('Warning: ')} warning" in text
+    assert f"UNCONFIRMED, with {text.partition('Conditions')[2].count('Warning: ')} warning" in text
     assert text.index("A lies below Roof") < text.index("Highest exposure")

@@ -22,6 +22,7 @@ _TILTS_DEG = range(1, 11)
 _MOST_TILT_DEG = 15  # of a bracket, up or down
 _MOVES = {"m": (0.5, 1, 1.5, 2, 3, 4, 5, 7, 10), "ft": (2, 4, 6, 8, 10, 15, 20, 25, 30)}
 _REDUCTIONS_DB = np.arange(1, 41) / 2
+_OFF_DB = 40.0  # what switching off counts as. It is the last resort, and leaves no failing site without a remedy.
 POINT_SIZES: dict[AdjustmentKind, float] = {"raise": 0.5, "turn": 10.0, "tilt": 2.0, "move": 1.0, "power": 1.0}
 
 
@@ -85,6 +86,7 @@ def _moves(site: Site, antenna: Antenna) -> Iterator[Adjustment]:
 def _reductions(site: Site, antenna: Antenna) -> Iterator[Adjustment]:
     for reduction_db in _REDUCTIONS_DB.tolist():
         yield Adjustment(AntennaChange(antenna.id, power_factor=10 ** (-reduction_db / 10)), reduction_db)
+    yield Adjustment(AntennaChange(antenna.id, power_factor=0.0), _OFF_DB)
 
 
 _BY_KIND: dict[AdjustmentKind, Callable[[Site, Antenna], Iterator[Adjustment]]] = {

@@ -8,10 +8,11 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from shapely import MultiPolygon
+from shapely import MultiPolygon, Polygon
 
 from mpezone.assess.compliance.categories import (
     HIGHEST_ALLOWED,
+    TIER_CATEGORIES,
     WARNING_PERCENT,
     Category,
     category_from_percents,
@@ -25,9 +26,8 @@ from mpezone.site.model import Place, Site, Surface
 from mpezone.site.structures import Access, Building
 from mpezone.standards.limit import TIERS, Tier
 from mpezone.zones.cases import near_cases
-from mpezone.zones.outline import polygons_of
-from mpezone.zones.peaks import Peak, top_floor_peak
-from mpezone.zones.site_zones import surface_zone
+from mpezone.zones.peaks import Peak, surface_peak, top_floor_peak
+from mpezone.zones.site_zones import LIMIT_PERCENT, surface_zone
 from mpezone.zones.walls import WallZone
 
 _WALL_SAMPLES = np.arange(12) / 12  # along the edge of each part of a zone
@@ -58,13 +58,12 @@ class SurfaceVerdict:
     @cached_property
     def category(self) -> Category:
         """The highest category on it, no closer than 0.2 m to an antenna's case."""
-        if self.zone_category == 1:
-            return 1
-        if self.surface.is_inside:  # a plan of the spots near a case says nothing of their height
-            return category_from_percents(self.peak.uncontrolled_percent, self.peak.controlled_percent)
-        if self._clear_of_cases("controlled").area > 0:
-            return 3 if self.warning_zone.is_empty else 4
-        return 2 if self._clear_of_cases("uncontrolled").area > 0 else 1
+        if not self.warning_zone.is_empty:
+            return 4
+        for tier in reversed(TIERS):
+            if any(self._is_over_clear_of_cases(part, tier, LIMIT_PERCENT) for part in self.zone(tier).geoms):
+                return TIER_CATEGORIES[tier]
+        return 1
 
     @cached_property
     def peak(self) -> Reading:
@@ -75,13 +74,15 @@ class SurfaceVerdict:
     def warning_zone(self) -> MultiPolygon:
         """The area of category 4, above ten times the occupational limit, which may be empty.
 
-        A part that lies wholly within 0.2 m of a case is left out: the tiers' zones cover it.
+        A part that reaches that level only within 0.2 m of a case is left out: the tiers' zones cover it.
         """
-        if not self.controlled_area_m2 or (self.surface.is_inside and self.category < 4):
+        if not self.controlled_area_m2:
             return MultiPolygon()
         within = self.zone("controlled")
         zone = surface_zone(self.site, self.surface, "controlled", percent=WARNING_PERCENT, within=within)
-        return MultiPolygon([part for part in zone.geoms if not self._near_cases.covers(part)])
+        return MultiPolygon(
+            [part for part in zone.geoms if self._is_over_clear_of_cases(part, "controlled", WARNING_PERCENT)]
+        )
 
     @property
     def feet_range_m(self) -> tuple[float, float] | None:
@@ -141,8 +142,16 @@ class SurfaceVerdict:
     def _near_cases(self) -> MultiPolygon:
         return near_cases(self.site, self.surface)
 
-    def _clear_of_cases(self, tier: Tier) -> MultiPolygon:
-        return polygons_of(self.zone(tier).difference(self._near_cases))
+    def _is_over_clear_of_cases(self, part: Polygon, tier: Tier, percent: float) -> bool:
+        """Return whether a part of the zone over ``percent`` has a spot that is over it 0.2 m from every case.
+
+        A zone is drawn a little too large, so where it meets a case only a search for its peak can tell.
+        """
+        if self._near_cases.covers(part):
+            return False
+        if not self.surface.is_inside and not self._near_cases.intersects(part):
+            return True
+        return surface_peak(self.site, self.surface, tier, within=part).percent > percent
 
     def _responsible_in(self, tiers: tuple[Tier, ...]) -> tuple[str, ...]:
         duties = [duty for tier in tiers for duty in self._duties_in(tier)]

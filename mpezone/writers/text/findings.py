@@ -11,7 +11,7 @@ from mpezone.standards.limit import TIERS
 from mpezone.units import format_length, format_number
 from mpezone.words import capitalised, coordinates_text, joined, named
 from mpezone.writers.text.blocks import Block, table_block
-from mpezone.writers.text.categories import CATEGORIES, LIMIT_NAMES
+from mpezone.writers.text.categories import CATEGORIES, LIMIT_NAMES, THRESHOLD_NAMES
 from mpezone.writers.text.levels import reading_text
 from mpezone.writers.text.phrases import area_text, compass_point, length_text, span_text
 from mpezone.zones.walls import WallZone
@@ -32,12 +32,15 @@ def category_text(category: Category) -> str:
 
 
 def surface_summary(finding: SurfaceVerdict) -> str:
-    """Return the finding on a surface or a building's inside, as one sentence without its name."""
+    """Return the finding on a surface or a building's inside, without its name."""
     if finding.zone_category == 1:
         return "All of it is within the public limit."
     excess = _EXCESSES[finding.surface.access, finding.zone_category]
+    if finding.category < finding.zone_category:
+        return f"Part of it is {excess}. That is so only within 0.2 m of an antenna's case."
     if finding.surface.is_inside and finding.feet_range_m is not None:
-        return f"Part of it is {excess}, with the feet {_heights_text(*finding.feet_range_m, finding.site.units)}."
+        heights = _heights_text(*finding.feet_range_m, finding.site.units)
+        return f"Part of it is over {THRESHOLD_NAMES[finding.zone_category]}, for people whose feet are {heights}."
     return f"Part of it is {excess}."
 
 

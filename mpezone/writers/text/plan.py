@@ -20,7 +20,10 @@ from mpezone.writers.text.signs import sign_wording
 
 # "build" and "barrier-fails" quote the plan's barriers, so ``_action_text`` words those two.
 _ACTIONS: dict[ActionKind, str] = {
-    "clear-inside": "Move the beam off {names}, or lower the power: no barrier can close the inside of a building.",
+    "clear-inside": (
+        "Move the beam off {names}, lower the power, or establish the loss in its roof and walls: no barrier can close "
+        "the inside of a building."
+    ),
     "clear-place": "Move the beam off {names}, or lower the power: no barrier can close that place.",
     "no-entry": (
         "Part of {surface} is over ten times the occupational limit: let nobody in there until the power is reduced "

@@ -16,17 +16,19 @@ from mpezone.writers.text.blocks import Block
 from mpezone.writers.text.outcome import OUTCOMES
 from mpezone.writers.text.phrases import compass_point, length_text
 
-NONE_FOUND = (
-    "No single kind of change was found that makes the site pass. Combine several, or take transmitters off the site."
-)
+NONE_FOUND = "No change of one kind was found that makes the site pass."
 CAUTION = "Each was recomputed in full. Coverage and the strength of the mounts were not considered."
 
 
 def remedy_text(site: Site, remedy: Remedy) -> str:
     """Return what a remedy changes in a site, as one sentence."""
-    steps = [step for change in remedy.changes for step in _change_steps(site, change)]
+    alike: dict[tuple[str, str], list[str]] = {}
+    for change in remedy.changes:
+        for step in _steps(site, change):
+            alike.setdefault(step, []).append(change.antenna)
+    steps = [f"{verb} {joined(ids, most=len(ids))}{amount}" for (verb, amount), ids in alike.items()]
     if remedy.barriers:
-        length = format_length(sum(LineString(each.posts_m).length for each in remedy.barriers), site.units)
+        length = format_length(sum(round(LineString(each.posts_m).length, 5) for each in remedy.barriers), site.units)
         surfaces = joined(dict.fromkeys(each.surface for each in remedy.barriers))
         steps.append(f"build {counted(len(remedy.barriers), 'barrier')} ({length}) on {surfaces}, and put up the signs")
     return f"{capitalised('; '.join(steps))}."
@@ -60,23 +62,25 @@ def remedy_data(site: Site, remedy: Remedy) -> dict[str, Any]:
     }
 
 
-def _change_steps(site: Site, change: AntennaChange) -> Iterator[str]:
+def _steps(site: Site, change: AntennaChange) -> Iterator[tuple[str, str]]:
+    """Yield each part of a change as the words before the antenna's name and those after it."""
     antenna, units = next(each for each in site.antennas if each.id == change.antenna), site.units
-    name = antenna.id
     if change.height_m is not None:
         rise = length_text(change.height_m - antenna.height_m, units)
-        yield f"raise {name} by {rise}, to {length_text(change.height_m, units)}"
+        yield "raise", f" by {rise}, to {length_text(change.height_m, units)}"
     if change.azimuth_deg is not None:
-        yield f"turn {name} from {format_number(antenna.azimuth_deg or 0)}° to {format_number(change.azimuth_deg)}°"
+        yield "turn", f" from {format_number(antenna.azimuth_deg or 0)}° to {format_number(change.azimuth_deg)}°"
     if change.downtilt_deg is not None:
-        tilts = f"from {format_number(antenna.downtilt_deg)}° to {format_number(change.downtilt_deg)}°"
-        yield f"change the mechanical downtilt of {name} {tilts}"
+        tilts = f" from {format_number(antenna.downtilt_deg)}° to {format_number(change.downtilt_deg)}°"
+        yield "change the mechanical downtilt of", tilts
     if change.position_m is not None:
         east_m, north_m = (new - old for new, old in zip(change.position_m, antenna.position_m, strict=True))
         distance = length_text(math.hypot(east_m, north_m), units)
         way = compass_point(math.degrees(math.atan2(east_m, north_m)))
-        yield f"move {name} {distance} {way}, to {coordinates_text(change.position_m, units)}"
-    if change.power_factor is not None:
+        yield "move", f" {distance} {way}, to {coordinates_text(change.position_m, units)}"
+    if change.power_factor == 0:
+        yield "switch off", ""
+    elif change.power_factor is not None:
         decibels = format_number(-10 * math.log10(change.power_factor))
         share = format_number(100 * change.power_factor, digits=3, rounding="down")
-        yield f"lower the power of {name} by {decibels} dB, to {share}% of today's"
+        yield "lower the power of", f" by {decibels} dB, to {share}% of today's"

@@ -1,6 +1,6 @@
 """The verdict as tables for the terminal, and as JSON data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
@@ -10,7 +10,8 @@ from mpezone.assess.compliance.verdict import Verdict
 from mpezone.site.model import Site
 from mpezone.standards.limit import TIERS
 from mpezone.units import format_percent
-from mpezone.words import coordinates_text, counted
+from mpezone.words import coordinates_text, counted, joined
+from mpezone.writers.text.answers import answer_text
 from mpezone.writers.text.blocks import EXCEEDS, Block, table_block
 from mpezone.writers.text.categories import LIMIT_NAMES
 from mpezone.writers.text.findings import (
@@ -31,17 +32,22 @@ _LONGEST_HEADING = 22
 _MOST_BUILDINGS = 12  # roofs and insides without a zone that get a line: a district has hundreds
 
 
+def verdict_text(verdict: Verdict, blocks: Iterable[Block]) -> str:
+    """Return a page for the terminal from blocks that include ``outcome_blocks``, which show the doubts."""
+    return answer_text(verdict.site, blocks, [note for note in verdict.notes if not note.is_doubt])
+
+
 def outcome_blocks(verdict: Verdict) -> Iterator[Block]:
     """Yield the outcome with its explanation, the doubts, and the conditions."""
     title = OUTCOMES[verdict.outcome].title.upper()
     if verdict.fails:
         title += ": DOES NOT COMPLY as it stands"
-    if warnings := sum(note.kind == "warning" for note in verdict.notes):
+    if warnings := sum(note.kind == "warning" and not note.is_doubt for note in verdict.notes):
         title += f", {'subject to' if verdict.passes else 'with'} {counted(warnings, 'warning')} at the end"
     duty = duty_text(verdict)
     yield Block(title, paragraphs=[explanation(verdict), *([duty] if duty else [])])
     if verdict.doubts:
-        yield Block("Doubts to settle", paragraphs=_numbered([note.text for note in verdict.doubts]))
+        yield Block("Doubts to settle", paragraphs=_numbered([str(note) for note in verdict.doubts]))
     yield Block("Conditions", paragraphs=_numbered(condition_texts(verdict)))
 
 
@@ -55,6 +61,10 @@ def verdict_blocks(verdict: Verdict) -> Iterator[Block]:
     ]
     rest = len(verdict.surfaces) - len(shown)
     remarks = [f"{rest} more roofs and insides get less, and have no zone. --json lists them."] if rest else []
+    if near := [each.surface.name for each in shown if each.category < each.zone_category]:
+        remarks.append(
+            f"Levels are taken 0.2 m or more from an antenna's case. Closer, they pass a limit on {joined(near)}."
+        )
     yield table_block("Highest exposure on each surface, in percent of each limit", surfaces, *remarks)
     if zones := [_areas(each, site.units) for each in verdict.surfaces if each.uncontrolled_area_m2]:
         yield table_block("Area over each limit", zones)
