@@ -33,12 +33,12 @@ def test_the_smallest_rise_and_power_cut_match_the_closed_form(closed_form):
 
 def test_a_beam_on_a_building_is_turned_tilted_or_moved_off_it_and_never_fenced(closed_form):
     c = closed_form
-    panel = c.source("A", (0, 0), 30, 90_000) | {"pattern": PANEL, "azimuth": 80, "downtilt": 4}
+    panel = c.source("A", (0, 0), 30, 120_000) | {"pattern": PANEL, "azimuth": 80, "downtilt": 8}
     remedies = by_kind(c.site(panel, buildings=[c.building(height_m=27.5, bounds=(20, -4, 30, 4), access="none")]))
     assert set(remedies) >= {"turn", "tilt", "raise", "power"}
     assert "barriers" not in remedies
     assert remedies["turn"].changes[0].azimuth_deg < 80
-    assert remedies["tilt"].changes[0].downtilt_deg < 4
+    assert remedies["tilt"].changes[0].downtilt_deg < 8
 
 
 def test_antennas_that_are_over_only_together_share_the_cut(closed_form):

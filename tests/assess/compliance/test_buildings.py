@@ -139,8 +139,9 @@ def test_the_reported_beam_through_a_building_exceeds(tmp_path, capsys):
     assert set(west["antennas"]) >= {"A1", "A2"}
 
 
-@pytest.mark.parametrize("name", ["site.yaml", "right.yaml"])
-def test_the_reported_tower_exceeds_with_or_without_its_parts(name):
+@pytest.mark.parametrize(("name", "outcome"), [("site.yaml", "needs-redesign"), ("right.yaml", "can-be-mitigated")])
+def test_the_reported_tower_exceeds_with_or_without_its_parts(name, outcome):
+    """The outline alone puts the beam inside the tower. With the parts it crosses the podium's roof."""
     verdict = mpezone.check_site(mpezone.load_site(REPORTED / "osm-tower-with-podium" / name))
-    assert (verdict.complies, verdict.outcome) == (False, "needs-redesign")
+    assert (verdict.complies, verdict.outcome) == (False, outcome)
     assert max(each.peak.uncontrolled_percent for each in verdict.surfaces) >= 286  # reported: 287% on the podium

@@ -16,7 +16,7 @@ def test_a_percent_is_shown_with_the_unit_asked_for(unit, text):
 
 
 def test_with_several_limits_a_percent_gives_a_bound_and_a_reading_the_value():
-    antennas = antenna(mhz=2000, power="1256.6 W"), antenna(mhz=100, power="1256.6 W")  # each 0.01 W/m² at 100 m
+    antennas = antenna(mhz=2000, power="1255 W"), antenna(mhz=100, power="1255 W")  # each 0.01 W/m² at 100 m
     mixed = site(
         *antennas, level_unit="W/m2", model="far-field", places=[{"name": "P", "position": [0, 0], "height": -1.05}]
     )
