@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from mpezone.assess.changes import headroom, proposal, remedies
 from mpezone.assess.compliance import findings, verdict
+from mpezone.assess.result import Result
 from mpezone.assess.work import power_down
 from mpezone.assess.work.area import find_work_area
 from mpezone.assess.zoning import Zoning
@@ -49,6 +50,12 @@ class WordedVerdict(verdict.Verdict):
         return tuple(_worded(WordedPlace, each) for each in super().places)
 
 
+class WordedResult(Result):
+    @cached_property
+    def verdict(self) -> WordedVerdict:
+        return WordedVerdict(self)
+
+
 class WordedPowerDown(power_down.PowerDown):
     instruction = property(instruction)
 
@@ -76,17 +83,7 @@ class WordedProposal(proposal.Proposal):
 
     @cached_property
     def surfaces(self) -> tuple[WordedSurfaceChange, ...]:
-        return tuple(
-            WordedSurfaceChange(_worded(WordedSurface, each.before), _worded(WordedSurface, each.after))
-            for each in super().surfaces
-        )
-
-    @cached_property
-    def places(self) -> tuple[proposal.PlaceChange, ...]:
-        return tuple(
-            proposal.PlaceChange(_worded(WordedPlace, each.before), _worded(WordedPlace, each.after))
-            for each in super().places
-        )
+        return tuple(_worded(WordedSurfaceChange, each) for each in super().surfaces)
 
 
 class WordedRemedy(remedies.Remedy):
@@ -199,7 +196,9 @@ def compare_proposal(site: Site) -> WordedProposal:
     -------
     The ``headline``, and for each of its ``surfaces`` and ``places`` the finding ``before`` and ``after``.
     """
-    return _worded(WordedProposal, proposal.compare_proposal(site))
+    found = proposal.compare_proposal(site)
+    before, after = (WordedResult(each.site, zones_from=each) for each in (found.before, found.after))
+    return _worded(WordedProposal, found, before=before, after=after)
 
 
 def _worded(kind: type[Worded], finding: Any, **changes: Any) -> Worded:

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from mpezone.assess.changes.remedies import Remedy, search_remedies
-from mpezone.assess.changes.what_if import without_power_reductions
+from mpezone.assess.changes.what_if import has_power_reduction, without_power_reductions
 from mpezone.assess.compliance.verdict import Verdict
 from mpezone.assess.mitigation.plan import Plan
 from mpezone.assess.survey.comparison import SpotComparison, compare_survey
@@ -37,9 +37,7 @@ class Result(Zoning):
     @cached_property
     def without_power_reduction(self) -> "Result | None":
         """The result if no radio enforced its power reduction. None if the site assumes none."""
-        if all(each.power.power_reduction == 1 for each in self.site.transmitters if each.status != "off"):
-            return None
-        return Result(without_power_reductions(self.site))
+        return Result(without_power_reductions(self.site)) if has_power_reduction(self.site) else None
 
     @cached_property
     def survey(self) -> tuple[SpotComparison, ...]:

@@ -4,22 +4,16 @@ import argparse
 from collections.abc import Iterator
 from typing import Any
 
+from mpezone.assess.compliance.verdict import Verdict
 from mpezone.assess.result import Result
 from mpezone.cli.site_options import add_site_options, load_chosen_site
+from mpezone.words import joined
 from mpezone.writers.text.answers import answer_json
 from mpezone.writers.text.blocks import Block
 from mpezone.writers.text.findings import power_reduction_block, power_reduction_data
 from mpezone.writers.text.plan import action_blocks, crew_blocks, plan_data
 from mpezone.writers.text.survey import comparison_block, comparison_json
 from mpezone.writers.text.verdict import share_blocks, verdict_blocks, verdict_data, verdict_text
-
-_NEXT_STEPS = {
-    "can-be-mitigated": (
-        'Once the barriers stand, "mpezone add-barriers SITE" records them in the site file. '
-        '"mpezone remedies SITE" finds changes to the antennas that need none.'
-    ),
-    "needs-redesign": '"mpezone remedies SITE" finds the smallest changes that make the site pass.',
-}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -53,11 +47,22 @@ def _blocks(result: Result, args: argparse.Namespace) -> Iterator[Block]:
     if comparison := power_reduction_block(result):
         yield comparison
     yield from action_blocks(result.plan)
-    if result.verdict.outcome in _NEXT_STEPS:
-        yield Block("Next", paragraphs=[_NEXT_STEPS[result.verdict.outcome]])
+    if result.verdict.fails:
+        yield Block("Next", paragraphs=list(_next_steps(result.verdict)))
     if result.survey:
         yield comparison_block(result.survey)
     if not args.brief:
         yield from share_blocks(result.verdict)
     if args.plan:
         yield from crew_blocks(result.plan)
+
+
+def _next_steps(verdict: Verdict) -> Iterator[str]:
+    """Yield how to go on with a site that fails."""
+    if verdict.outcome == "can-be-mitigated":
+        yield 'Once the barriers stand, "mpezone add-barriers SITE" records them in the site file.'
+        yield '"mpezone remedies SITE" finds changes to the antennas that need none.'
+    else:
+        yield '"mpezone remedies SITE" finds the smallest changes that make the site pass.'
+    if names := [each.name for each in verdict.obstacles if each.kind == "whole-surface"]:
+        yield f'If nobody can get onto {joined(names)} at full power, list it under "buildings" with "access: none".'

@@ -50,7 +50,7 @@ CALLS = {
     "InputError": lambda site: _refusal(),
 }
 # The manual gives no fields for what these attributes hold, or gives them under another function.
-_OPAQUE = {"patterns", "site_after", "site"}
+_OPAQUE = {"patterns", "plan", "site", "site_after"}
 
 
 def flags():
@@ -74,7 +74,9 @@ def arguments():
     for name in set(CALLS) - {"InputError"}:
         for index, each in enumerate(inspect.signature(getattr(mpezone, name)).parameters.values()):
             place = "keyword" if each.kind == each.KEYWORD_ONLY else f"argument {index + 1}"
-            yield f"arguments {name} {each.name}: {place}" + ("" if each.default is each.empty else f", {each.default!r}")
+            yield f"arguments {name} {each.name}: {place}" + (
+                "" if each.default is each.empty else f", {each.default!r}"
+            )
 
 
 def json_keys(run):

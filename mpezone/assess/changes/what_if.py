@@ -50,6 +50,11 @@ def with_only(site: Site, ids: Container[str]) -> Site:
     return with_powers(site, {each.id: 0 for each in site.transmitters if each.id not in ids})
 
 
+def has_power_reduction(site: Site) -> bool:
+    """Return whether a radio that is switched on is taken to enforce a power reduction."""
+    return any(each.power.power_reduction < 1 for each in site.transmitters if each.status != "off")
+
+
 def without_power_reductions(site: Site) -> Site:
     """Return the site as it would be if no radio enforced its power reduction."""
     return with_transmitters(site, lambda each: replace(each, power=replace(each.power, power_reduction=1.0)))

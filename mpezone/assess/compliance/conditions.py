@@ -19,6 +19,7 @@ ConditionKind = Literal[
     "barriers",  # a surface; the barriers that hold a zone on it
     "unmarked",  # a surface; standing barriers behind which the occupational zone has no boundary of its own
     "way-in-assumed",  # a surface whose barriers hold only if people come from its largest part
+    "no-door",  # a surface; the buildings whose walls serve as part of its barriers
     "place-closed",  # a surface; its places that are over the limit behind those barriers
     "wall-loss",  # the buildings; the loss in dB
     "roof-loss",  # the buildings; the loss in dB
@@ -87,6 +88,8 @@ def _on_barriers(places: Sequence[PlaceVerdict], closures: Sequence[SurfaceClosu
             yield Condition("unmarked", name, barriers)
         if any(check.way_in_assumed for check in checks):
             yield Condition("way-in-assumed", name)
+        if each.bounding_buildings:
+            yield Condition("no-door", name, each.bounding_buildings)
         if closed := [one.place.name for one in places if not one.complies and each.encloses(one.place)]:
             yield Condition("place-closed", name, tuple(closed))
 

@@ -91,10 +91,9 @@ def _behind_the_barrier(site: Site, closed: SurfaceClosures, outer: Closure) -> 
     places = [each for each in site.places if each.surface == surface.name and not each.access_point]
     if inside := tuple(each.name for each in places if closed.encloses(each)):
         yield Action("work-inside", surface.name, inside, category)
-    if surface.outline is None:
-        if bounding := tuple(each.name for each in site.buildings if each.outline.dwithin(outer.area, GAP_M)):
-            yield Action("check-doors", surface.name, bounding)
-    elif doors and open_floor is not None:
+    if closed.bounding_buildings and (surface.outline is None or not doors):
+        yield Action("check-doors", surface.name, closed.bounding_buildings)
+    if doors and open_floor is not None:
         entered = [part for part in open_floor.geoms if any(part.dwithin(Point(at), GAP_M) for at in outer.floor.doors)]
         cut_off = tuple(
             each.name

@@ -12,12 +12,14 @@ from mpezone.assess.compliance.findings import SurfaceVerdict
 from mpezone.assess.mitigation.barriers import area_to_close, barrier_lines
 from mpezone.assess.mitigation.existing_barriers import BarrierCheck, check_barriers, enclosures
 from mpezone.assess.mitigation.floor import (
+    GAP_M,
     TOUCH_M,
     Floor,
     doors_of,
     floor_of,
     merged,
     parts_meeting,
+    stands_on,
     without,
 )
 from mpezone.assess.places import is_on_its_surface
@@ -93,6 +95,15 @@ class SurfaceClosures:
         outer = self.closures[0]
         doors = zip(doors_of(self.finding.site, self.surface), outer.floor.doors, strict=True)
         return [door for door, position_m in doors if outer.new.dwithin(Point(position_m), TOUCH_M)]
+
+    @property
+    def bounding_buildings(self) -> tuple[str, ...]:
+        """The buildings whose walls bound the closed area. A door in one of those walls would defeat the barrier."""
+        if not self.closures:
+            return ()
+        area, site = self.closures[0].area, self.finding.site
+        near = (each for each in site.buildings if each.outline.dwithin(area, GAP_M))
+        return tuple(each.name for each in near if stands_on(site, each, self.surface, area.buffer(2 * GAP_M)))
 
     @cached_property
     def with_category_4(self) -> tuple[Closure, ...]:

@@ -62,7 +62,7 @@ def floor_of(site: Site, surface: Surface, zone: MultiPolygon) -> Floor:
     outline = surface.outline or _ground_around(site, surface, zone)
     if outline is None:
         return Floor(None, MultiLineString(), doors)
-    buildings = shapely.union_all([each.outline for each in site.buildings if _stands_on(site, each, surface, outline)])
+    buildings = shapely.union_all([each.outline for each in site.buildings if stands_on(site, each, surface, outline)])
     if buildings.is_empty and surface.outline is None:
         return Floor(None, MultiLineString(), doors)
     open_floor = outline if buildings.is_empty else without(outline, buildings) or outline
@@ -93,7 +93,7 @@ def _ground_around(site: Site, ground: Surface, zone: MultiPolygon) -> Polygon |
     return shapely.box(*np.floor([west - spare_m, south - spare_m]), *np.ceil([east + spare_m, north + spare_m]))
 
 
-def _stands_on(site: Site, building: Building, surface: Surface, outline: BaseGeometry) -> bool:
+def stands_on(site: Site, building: Building, surface: Surface, outline: BaseGeometry) -> bool:
     """Return whether a building's walls rise from a surface, too high to step over and too low to pass under."""
     if building == surface.building or not building.outline.intersects(outline):
         return False

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mpezone.arrays import FloatArray
-from mpezone.assess.changes.what_if import with_transmitters, without_power_reductions
+from mpezone.assess.changes.what_if import has_power_reduction, with_transmitters, without_power_reductions
 from mpezone.assess.compliance.categories import WARNING_PERCENT, binding_tiers
 from mpezone.site.model import Site
 from mpezone.standards.limit import Tier
@@ -34,7 +34,8 @@ def stays_min(
 
     Returns
     -------
-    (N,) minutes: infinity for no limit, and 0 for no entry, which holds in category 4 and for a stay under 5 s.
+    (N,) minutes: infinity for no limit, and 0 for no entry, which holds for a stay under 5 s, and for one that would
+    be in category 4 without the radios' power reductions.
     """
     period_min, steady = stay_period_min(site, tier), _during_a_stay(site)
     stays = []
@@ -48,8 +49,9 @@ def stays_min(
             if (local := _with_local_limits_only(steady, limit)) is not None:
                 ratio = np.atleast_1d(np.asarray(highest(local, limit), float))[over] / target_percent
                 stay_min[over] = np.minimum(stay_min[over], brief_stay_min(ratio))
-        if limit == "controlled":
-            stay_min[percent > WARNING_PERCENT] = 0
+            if limit == "controlled":
+                unreduced = highest(without_power_reductions(site), limit) if has_power_reduction(site) else percent
+                stay_min[over & (np.asarray(unreduced) > WARNING_PERCENT)] = 0
         stays.append(stay_min)
     shortest = np.min(stays, axis=0)
     return np.where(shortest < SHORTEST_STAY_MIN, 0.0, shortest)

@@ -9,7 +9,6 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
 from mpezone.antennas import gain
 from mpezone.antennas.pattern import Cut, Pattern
@@ -42,7 +41,8 @@ def end_fire_table(pattern: Pattern, boom: Boom, grid: Grid) -> Table:
     near = np.minimum(_array_gains(pattern, boom, distance), (np.sqrt(far) + error * (1 + error)) ** 2)
     formed = distance**2 / (distance**2 + (boom.size_m / 2) ** 2)
     down = grid.downward_deg()
-    added = make_interp_spline(_ELEVATIONS_DEG, np.maximum(near - formed * far, 0), k=1, axis=1)(down).clip(0)
+    to_grid = np.column_stack([np.interp(down, _ELEVATIONS_DEG, one) for one in np.eye(len(_ELEVATIONS_DEG))])
+    added = to_grid @ np.maximum(near - formed * far, 0)  # interpolated linearly along the elevations
 
     terms = gain.elevation_terms(pattern, down, *far_field.halves(pattern, down))
     polar = np.concatenate([formed * terms, added], axis=-1) * (1 + (grid.core_m / distance) ** 2)

@@ -68,10 +68,11 @@ def wall_texts(finding: SurfaceVerdict) -> list[str]:
     texts = []
     for wall in finding.walls:
         left_m, low_m, right_m, high_m = wall.zones["uncontrolled"].bounds
-        worse = "" if wall.zones["controlled"].is_empty else " Part of that is over the occupational limit."
+        is_worse = finding.zone_category == 3 and not wall.zones["controlled"].is_empty
+        worse = " Part of that is over the occupational limit." if is_worse else ""
         extent = f"{_heights_text(low_m, high_m, units)}, over a width of {format_length(right_m - left_m, units)}"
         sources = _from_antennas(finding.antennas_on(wall))
-        texts.append(f"The {wall_name(wall)} is over the public limit {extent}{sources}.{worse}")
+        texts.append(f"The outer face of the {wall_name(wall)} is over the public limit {extent}{sources}.{worse}")
     return texts
 
 

@@ -43,6 +43,7 @@ _CONDITIONS: dict[ConditionKind, str] = {
         "limit behind has a boundary of its own."
     ),
     "way-in-assumed": "People reach {subject} only from its largest part: no door onto it is named.",
+    "no-door": "No door of {names} opens into the area behind the barriers on {subject}.",
     "place-closed": "Nobody stays at {names} at full power, behind the barriers on {subject}.",
     "wall-loss": "The walls and windows of {names} take at least {value} dB off the level inside.",
     "roof-loss": "The roof of {names} takes at least {value} dB off the level inside.",

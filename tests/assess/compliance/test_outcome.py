@@ -57,6 +57,16 @@ def test_one_fence_holds_both_zones_on_condition_that_nobody_crosses_it(closed_f
     assert [each.category for each in verdict.plan.barriers] == [3]
 
 
+def test_a_fence_that_ends_at_a_wall_holds_on_condition_that_no_door_opens_behind_it(closed_form):
+    c = closed_form
+    keys = {"buildings": [c.building("Hut", 3, (1, -9, 5, 9), access="none", floors="none")]}
+    verdict = Result(c.site(c.source("A", (0, 0), 3, c.eirp_for(100, 3, 3, 10)), **keys)).verdict
+    assert "check-doors" in [step.kind for step in verdict.plan.steps]
+    after = mpezone.check_site(verdict.with_planned_barriers().site)
+    assert after.outcome == "mitigated"
+    assert "No door of Hut opens into the area behind the barriers on Ground." in after.condition_texts
+
+
 def test_a_barrier_for_workers_does_not_hold_the_public(closed_form):
     site = with_zone(closed_form, "public", 1, 50, barriers=[ring(8, tier="controlled")])
     assert mpezone.check_site(site).outcome == "can-be-mitigated"

@@ -40,6 +40,13 @@ def test_a_power_reduction_earns_no_credit_for_a_stay_and_tdd_does(closed_form):
     assert (plan.percent_before, plan.stay_min) == pytest.approx((300, 6 / 6), rel=0.012)
 
 
+def test_a_power_reduction_opens_no_area_that_would_be_in_category_4(closed_form):
+    c = closed_form
+    site = c.site(c.source("A", (0, 0), 4, c.eirp_for(1200, 0, 4, 50), power_reduction=0.25))
+    plan = mpezone.plan_work(site, (0, 0))
+    assert (plan.percent_before, plan.stay_min) == (pytest.approx(300, rel=0.012), 0)
+
+
 def test_a_spot_gets_one_answer(closed_form):
     """At the spot itself the level is within the limit, and a step away it is not."""
     c = closed_form
