@@ -5,6 +5,7 @@ from mpezone.errors import InputError, Problem
 MEGABYTE = 1_000_000
 
 MAX_FILE_BYTES = 100 * MEGABYTE  # any one file
+MAX_REGISTER_BYTES = 3_000 * MEGABYTE  # a CSV table that import or batch reads from disk
 MAX_SITE_FILE_BYTES = 5 * MEGABYTE
 MAX_OUTLINE_FILE_BYTES = 20 * MEGABYTE  # in a text format
 MAX_OUTLINE_PARTS = 400_000  # XML tags or JSON objects in one
@@ -18,7 +19,7 @@ MAX_ALIASES = 10_000
 MAX_VALUES = 250_000  # in a site file, with its aliases written out
 MAX_TEXT_CHARACTERS = 5_000  # in one value
 
-MAX_TABLE_ROWS = 500_000
+MAX_TABLE_ROWS = 3_000_000
 MAX_TABLE_COLUMNS = 1_000
 
 MAX_TRANSMITTERS = 2_000  # at one site

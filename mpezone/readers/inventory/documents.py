@@ -1,5 +1,6 @@
 """A site file's document from an inventory's rows, checked by the reader that will load it."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
@@ -7,13 +8,18 @@ from typing import Any
 
 from mpezone.errors import InputError, Problem
 from mpezone.readers.files import Files
-from mpezone.readers.inventory.entries import Entry, Inventory
-from mpezone.readers.inventory.sites import InventoryAntennas, assemble, left_out_note
+from mpezone.readers.inventory.entries import Entry
+from mpezone.readers.inventory.reading import Inventory
+from mpezone.readers.inventory.remarks import DOUBT, left_out_note
+from mpezone.readers.inventory.sites import InventoryAntennas, assemble
 from mpezone.readers.limits import MAX_PROBLEMS
 from mpezone.readers.site_file.load import site_from_document
 from mpezone.site.model import Site
 
-_NO_ORIGIN = "the table gives no latitude and longitude, so add an origin: the place where x = y = 0"
+_NO_ORIGIN = (
+    'the table gives no latitude and longitude. If x and y hold degrees, head them "Longitude" and "Latitude"; '
+    "otherwise add an origin: the place where x = y = 0"
+)
 _LONGEST_TEXT = 2000
 
 
@@ -27,10 +33,10 @@ class ImportedSite:
     has_neighbours: bool = False
 
     def beside(self, names: Iterable[str]) -> "ImportedSite":
-        """The same, with a document that says first which neighbours it leaves out."""
+        """Return the same, with a document that says first which neighbours it leaves out."""
         rest = dict(self.document)
         antennas = rest.pop("antennas", None)
-        rest["assumptions"] = [_short(left_out_note(names)), *rest.get("assumptions", ())]
+        rest["assumptions"] = [_short(DOUBT + left_out_note(names)), *rest.get("assumptions", ())]
         return replace(self, document=rest | ({"antennas": antennas} if antennas else {}), has_neighbours=True)
 
 
@@ -43,13 +49,16 @@ def imported_site(
     settings: Mapping[str, Any],
     row_ids: bool = False,
 ) -> ImportedSite:
-    """A row that the site reader refuses joins the incomplete ones. With ``row_ids``, ids end with the row."""
+    """Return the site that some rows make, with ``settings`` as further keys of its document.
+
+    A row that the site reader refuses joins the incomplete ones. With ``row_ids``, transmitters' ids end with their row.
+    """
     table = PurePath(inventory.name).name
     while True:
         found = assemble(entries, table, site=name, assumptions=inventory.assumptions)
         for antenna, group in zip(found.antennas, found.entries, strict=True) if row_ids else ():
-            pairs = zip(antenna["transmitters"], group, strict=True)
-            antenna["transmitters"] = [{"id": f"{antenna['id']} {entry.label}"} | keys for keys, entry in pairs]
+            pairs = zip(_transmitter_ids(antenna["id"], group), antenna["transmitters"], strict=True)
+            antenna["transmitters"] = [{"id": own_id} | keys for own_id, keys in pairs]
         latitude, longitude = found.origin or (0.0, 0.0)
         document = {"format": 1, "name": _short(name), "origin": {"lat": latitude, "lon": longitude}, **settings}
         document |= {"assumptions": list(map(_short, found.assumptions)), "antennas": found.antennas}
@@ -63,20 +72,32 @@ def imported_site(
         incomplete.append(f"{table} has {more:,} more faults at this site: rows.csv lists them")
     if found.origin is None:
         del document["origin"]
-        incomplete += [_NO_ORIGIN] * bool(found.antennas)
+        if found.antennas:
+            incomplete.append(_NO_ORIGIN)
     document = {key: value for key, value in document.items() if value != []}
     if incomplete:
         document = dict.fromkeys(["format", "name"]) | {"incomplete": list(map(_short, incomplete))} | document
     return ImportedSite(document, site if found.origin else None, tuple(entries))
 
 
+def _transmitter_ids(antenna_id: str, rows: Sequence[Entry]) -> list[str]:
+    """Return ids that end with the row. A row that lists several frequencies numbers them."""
+    seen = Counter[str]()
+    ids = []
+    for entry in rows:
+        seen[entry.label] += 1
+        number = f"/{seen[entry.label]}" if seen[entry.label] > 1 else ""
+        ids.append(f"{antenna_id}{number} {entry.label}")
+    return ids
+
+
 def _short(text: str) -> str:
-    """Within the limit on a text in a site file. A long one is a list, and its end holds the point."""
+    """Cut a text to fit a site file. A long one is a list, and its end holds the point."""
     return text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 400]} … {text[-390:]}"
 
 
 def _blamed(entries: Sequence[Entry], found: InventoryAntennas, problems: Sequence[Problem]) -> list[Entry]:
-    """The entries, with each problem on the rows that caused it; on every row, if none can be singled out."""
+    """Return the entries, with each problem on the rows that caused it; on every row, if none can be singled out."""
     faults: dict[int, list[str]] = {}
     for problem in problems:
         match problem.key:

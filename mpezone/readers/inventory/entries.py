@@ -1,44 +1,57 @@
-"""Every row of an inventory as an entry: a transmitter on an antenna, or the reasons why it is not one."""
+"""The rows of an inventory as entries: each a transmitter on an antenna, or the reasons why it is not one."""
 
-import re
-from collections import Counter
-from collections.abc import Callable
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import accumulate
+from operator import itemgetter
+from typing import Any, Generic, NamedTuple, TypeVar, overload
 
-from mpezone.errors import InputError, Problem
-from mpezone.readers.files import Files
-from mpezone.readers.inventory.headers import UNITS, plain
-from mpezone.readers.inventory.layout import NAMES, POWERS, Layout, check_layout, find_layout, listed
-from mpezone.readers.inventory.left_out import check_nothing_is_lost, column_notes
-from mpezone.readers.inventory.mapping import Mapping
-from mpezone.readers.inventory.pointing import read_azimuth, read_downtilt, read_electrical_tilt
-from mpezone.readers.inventory.position import Position, coordinate_system, read_position
-from mpezone.readers.inventory.radiation import PatternFiles, Radiation, read_radiation
-from mpezone.readers.inventory.record import Record
-from mpezone.readers.tables.table import Row, Table, cell_text, read_tables
-from mpezone.site.power import Power
-from mpezone.units import FOOT_M, parse_band, parse_fraction, parse_loss, parse_number, parse_power, quoted
+from mpezone.readers.inventory.cells.lists import Lists, settle_decimal
+from mpezone.readers.inventory.cells.mounting import MOUNTING_FIELDS, read_mounting
+from mpezone.readers.inventory.cells.pointing import AZIMUTH_FIELDS, TILT_FIELDS, read_azimuth, read_tilts
+from mpezone.readers.inventory.cells.position import POSITION_FIELDS, Position, PositionReader
+from mpezone.readers.inventory.cells.power import POWER_FIELDS, read_band, read_power
+from mpezone.readers.inventory.cells.radiation import RADIATION_FIELDS, Radiation, read_radiation
+from mpezone.readers.inventory.cells.record import Conventions, Record
+from mpezone.readers.inventory.columns.layout import Layout
+from mpezone.readers.inventory.columns.meanings import is_blank
+from mpezone.readers.inventory.pattern_files import PatternFiles
+from mpezone.readers.tables.table import Cell
 
-_STATUSES = {
-    **dict.fromkeys(("existing", "on", "active", "live", "onair", "inservice", "operational"), "existing"),
-    **dict.fromkeys(("proposed", "planned", "new", "future"), "proposed"),
-    "off": "off",
-}
+T = TypeVar("T")
+
+_MOST_REMEMBERED = 20_000  # readings of each part of a row
 
 
-@dataclass(frozen=True)
+class Signal(NamedTuple):
+    """The site-file keys of one transmitter, and of the antenna that it feeds."""
+
+    antenna: dict[str, Any]
+    transmitter: dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
 class Entry:
-    """One row. ``antenna`` and ``transmitter`` hold site-file keys; they are of no use if there are ``faults``."""
+    """One row.
+
+    Attributes
+    ----------
+    row, sheet
+        Where it stands. The sheet is named only where several are read.
+    signals
+        One, unless a cell lists several azimuths or frequencies. They are of no use if there are ``faults``.
+    assumptions
+        Clauses about the row. Warnings and doubts are among them, each with its prefix.
+    """
 
     row: int
-    sheet: str | None  # only where several sheets are read
+    sheet: str | None
     site: str | None
     antenna_id: str | None
     operator: str | None
     position: Position | None
-    antenna: dict[str, Any]
-    transmitter: dict[str, Any]
+    signals: tuple[Signal, ...]
     assumptions: tuple[str, ...]
     faults: tuple[str, ...]
 
@@ -48,212 +61,136 @@ class Entry:
         return f"row {self.row}" if self.sheet is None else f"{self.sheet} row {self.row}"
 
 
-@dataclass(frozen=True)
-class Inventory:
-    """A table's entries, and what was assumed about the table as a whole."""
+class _Part(Generic[T]):
+    """Reads some values of a row. Rows repeat most of their cells, so each combination is read only once."""
 
-    name: str
-    entries: tuple[Entry, ...]
-    assumptions: tuple[str, ...]
-    mapping_name: str
+    def __init__(self, conventions: Conventions, fields: Sequence[str], read: Callable[..., T]) -> None:
+        self._conventions, self._fields, self._read = conventions, fields, read
+        columns = [column for field in fields for column in conventions.layout.columns.get(field, ())]
+        indices = [index for column in columns for index in (column.index, column.unit_index) if index is not None]
+        self._own_cells: Callable[[list[Cell]], Any] = itemgetter(*indices) if indices else len
+        self._known: dict[Any, tuple[T, list[str], list[str]]] = {}
 
-
-def read_inventory(
-    data: bytes,
-    name: str,
-    *,
-    mapping: Mapping | None = None,
-    units: str = "m",
-    files: Files | None = None,
-    check: Callable[[list[Layout]], None] | None = None,
-) -> Inventory:
-    """Every row of every sheet that has an inventory's header. Only a fault of the whole table raises InputError.
-
-    ``check`` may refuse the table before any time goes into its rows.
-    """
-    mapping = mapping or Mapping()
-    if mapping.crs:
-        coordinate_system(mapping.crs)
-    layouts, assumptions = _layouts(read_tables(data, name), mapping)
-    if check:
-        check(layouts)
-    patterns = PatternFiles(files, name)
-    entries = []
-    for layout in layouts:
-        rows, remarks = _transmitter_rows(layout)
-        parsed: dict[Any, Any] = {}
-        sheet = layout.table.sheet if len(layouts) > 1 else None
-        entries += [_entry(Record(layout, row, units, parsed), sheet, patterns) for row in rows]
-        assumptions += layout.mapping.assumptions
-        assumptions += column_notes(layout)
-        if remarks:
-            where = ", ".join(str(row.number) for row in remarks[:40]) + " and more" * (len(remarks) > 40)
-            assumptions.append(f"Inventory rows taken as remarks or totals, not transmitters: {where}.")
-    if not entries:
-        raise InputError(Problem("has a header but no rows: add one row for each transmitter", file=name))
-    return Inventory(name, tuple(entries), tuple(dict.fromkeys(assumptions)), layouts[0].mapping.name)
+    def read(self, cells: list[Cell], remarks: list[str], faults: list[str], *context: Any) -> T:
+        """Return the values, and add what is to be said of them to ``remarks`` and ``faults``."""
+        key = (self._own_cells(cells), context)
+        known = self._known.get(key)
+        if known is None:
+            if len(self._known) >= _MOST_REMEMBERED:
+                self._known.clear()
+            record = Record(self._conventions, cells, self._fields)
+            known = self._known[key] = self._read(record, *context), record.remarks, record.faults
+        remarks += known[1]
+        faults += known[2]
+        return known[0]
 
 
-def _layouts(tables: tuple[Table, ...], mapping: Mapping) -> tuple[list[Layout], list[str]]:
-    name = tables[0].name
-    if mapping.sheet and tables[0].sheet:
-        sheets = listed(table.sheet or "" for table in tables)
-        tables = tuple(table for table in tables if plain(table.sheet or "") == plain(mapping.sheet))
-        if not tables:
-            raise InputError(Problem(f"has no sheet {quoted(mapping.sheet)}: choose from {sheets}", file=name))
-    found = [find_layout(table, mapping, recognise=not mapping.name) for table in tables]
-    # A sheet that lists powers holds transmitters, and must be read. Any other may be a legend or a list of sites.
-    layouts = [layout for layout in found if layout and any(map(layout.has, POWERS))] or [*filter(None, found)][:1]
-    if not layouts:
-        seen = listed(map(cell_text, max(tables[0].rows[:10], key=lambda row: len(row.cells)).cells), 12)
-        usual = '"Latitude", "Longitude", "Height (m)", "Frequency (MHz)" and "Power (W)"'
-        cause = f"has no header that is recognised: use names such as {usual}, or a mapping file. It has {seen}"
-        raise InputError(Problem(cause, file=name))
-    for layout in layouts:
-        check_layout(layout)
-        check_nothing_is_lost(layout)
-        _check_units(layout)
-    read = [layout.table.sheet or "" for layout in layouts]
-    notes = [f"The sheets {listed(read)} are all read, and their transmitters summed."] if len(read) > 1 else []
-    headed = (layout for layout in found if layout and (layout.has("frequency") or layout.has("frequency_low")))
-    unpowered = [layout.table.sheet or "" for layout in headed if (layout.table.sheet or "") not in read]
-    if unpowered:
-        notes.append(
-            f"Warning: These sheets list frequencies but have no power column, and are not read: {listed(unpowered)}. "
-            "If they hold transmitters, the zones are too small."
+class SheetReader:
+    """Reads the rows of one sheet, by their index from 0. ``title`` names it in entries."""
+
+    def __init__(
+        self, layout: Layout, title: str | None, units: str, patterns: PatternFiles, origin: tuple[float, float] | None
+    ) -> None:
+        self.layout, self._title, self._patterns = layout, title, patterns
+        conventions = Conventions(layout, units, *settle_decimal(layout))
+        self._lists = Lists(layout, conventions.decimal)
+        self._site, self._antenna, self._operator = (
+            _Part(conventions, [field], lambda record, field=field: record.text(field))
+            for field in ("site", "antenna", "operator")
         )
-    passed = [table.sheet for table in tables if table.sheet and table.sheet not in read + unpowered]
-    if passed:
-        notes.append(f"These sheets have no inventory header and are not read: {listed(passed)}.")
-    return layouts, notes
+        self._position = _Part(conventions, POSITION_FIELDS, PositionReader(conventions, origin).read)
+        self._mounting = _Part(conventions, MOUNTING_FIELDS, read_mounting)
+        self._azimuth = _Part(conventions, AZIMUTH_FIELDS, read_azimuth)
+        self._radiation = _Part(conventions, RADIATION_FIELDS, self._read_radiation)
+        self._tilts = _Part(conventions, TILT_FIELDS, read_tilts)
+        self._power = _Part(conventions, POWER_FIELDS, read_power)
+        self._power_indices = [column.index for column in layout.columns.get("power", ())]
+
+    def site_names(self) -> Iterator[str | None]:
+        """Yield each row's site name, without reading the rest of the row."""
+        layout = self.layout
+        cells: list[Cell] = [""] * layout.body.width
+        index = layout.columns["site"][0].index if "site" in layout.columns else 0
+        for cells[index] in layout.body.column(index):
+            yield self._site_name(cells, [])
+
+    def position(self, index: int) -> Position | None:
+        """Return a row's position, without reading the rest of the row."""
+        return self._position.read(self.layout.body.cells(index), [], [])
+
+    def entry(self, index: int) -> Entry:
+        """Read a whole row."""
+        layout = self.layout
+        cells, number = layout.body.cells(index), layout.body.numbers[index]
+        variants, remarks, faults = self._lists.variants(cells)
+        site = self._site_name(cells, remarks)
+        antenna_id, operator = (part.read(cells, remarks, faults) for part in (self._antenna, self._operator))
+        position = self._position.read(cells, remarks, faults)
+        signals = tuple([self._signal(variant, position, remarks, faults) for variant in variants])
+        if number in layout.continued:
+            remarks.append("no antenna, height or azimuth, so those of the row above are taken")
+        if number in layout.sorter.too_long:  # a stray delimiter moves every later value into the wrong column
+            remedy = f'put quotes round any value that holds a "{layout.sheet.delimiter}"'
+            faults.append(f"has more cells than the header: {remedy}")
+        said = tuple(dict.fromkeys(remarks)), tuple(dict.fromkeys(faults))
+        return Entry(number, self._title, site, antenna_id, operator, position, signals, *said)
+
+    def _site_name(self, cells: list[Cell], remarks: list[str]) -> str | None:
+        name = self._site.read(cells, remarks, [])
+        return name if name or "site" in self.layout.columns else self.layout.title_block.site
+
+    def _signal(self, cells: list[Cell], position: Position | None, remarks: list[str], faults: list[str]) -> Signal:
+        is_on_map = position is not None and position.xy_m is None
+        has_power = not all(is_blank(cells[index]) for index in self._power_indices)
+        mounting = self._mounting.read(cells, remarks, faults, is_on_map)
+        keys, radiation = self._radiation.read(cells, remarks, faults, has_power)
+        power = self._power.read(cells, remarks, faults, radiation)
+        azimuth = self._azimuth.read(cells, remarks, faults, position.grid_north_deg if position else 0.0)
+        tilts = self._tilts.read(cells, remarks, faults, radiation.is_directional, radiation.own_tilt_deg)
+        antenna = {"height": mounting.get("height")} | azimuth | tilts.antenna | mounting
+        transmitter = {"frequency": None} | power | keys | tilts.transmitter
+        return Signal(antenna, {key: value for key, value in transmitter.items() if value is not None})
+
+    def _read_radiation(self, record: Record, has_power: bool) -> tuple[dict[str, Any], Radiation]:
+        band_mhz = read_band(record)
+        keys, radiation = read_radiation(record, band_mhz, self._patterns, has_power)
+        frequency = band_mhz and "-".join(dict.fromkeys(f"{end:.12g}" for end in band_mhz)) + " MHz"
+        return {"frequency": frequency} | keys, radiation
 
 
-def _check_units(layout: Layout) -> None:
-    """A column of bare numbers is one fault, not one for each row."""
-    problems = []
-    for field in ("frequency", "frequency_low", "frequency_high", "gain", *POWERS):
-        for column in layout.columns.get(field, ()):
-            texts = {cell_text(row.cell(column.index)) for row in layout.body}
-            numbers = [text for text in texts if re.match(r"[-−+.,]?\d", text)]
-            if (column.heading.unit or "db").lower() == "db" and numbers and all(t[-1].isdigit() for t in numbers):
-                units = "W, kW, dBm or dBW" if field in POWERS else "dBi or dBd" if field == "gain" else "MHz or GHz"
-                remedy = f"add {units} to the header, in brackets, or give the unit in a mapping file"
-                message = f"column {quoted(column.header)} needs a unit: {remedy}"
-                problems.append(Problem(message, layout.table.name, layout.header.number))
-    if problems:
-        raise InputError(*problems)
+class Entries(Sequence[Entry]):
+    """The rows of some sheets. Each is read when it is asked for, and is not kept."""
 
+    def __init__(self, sheets: Sequence[SheetReader] = ()) -> None:
+        self._sheets = sheets
+        self._starts = [0, *accumulate(len(sheet.layout.body) for sheet in sheets)]
 
-def _transmitter_rows(layout: Layout) -> tuple[list[Row], list[Row]]:
-    """The rows that stand for transmitters, however little they hold, and those that are plainly remarks."""
-    firsts = Counter(next(cell for cell in row.cells if cell != "") for row in layout.body)
-    vital = [column.index for field in ("frequency", "height") for column in layout.columns.get(field, ())]
-    numeric = {c.index for field, group in layout.columns.items() if field in UNITS for c in group}
-    named = {c.index for field in NAMES for c in layout.columns.get(field, ())}
-    rows, remarks = list[Row](), list[Row]()
-    headings = layout.headings
-    for row in layout.body:
-        if row.cells in headings:
-            continue
-        filled = [index for index, cell in enumerate(row.cells) if cell != ""]
-        first = row.cells[filled[0]]
-        text = cell_text(first)
-        prose = text.startswith("#") or (len(text.split()) > 2 and firsts[first] == 1)
-        alone = len(filled) == 1 and (prose or filled[0] not in numeric | named)
-        total = re.match(r"(?i)(grand |sub)?totals?\b|sum\b", text) and all(row.cell(at) == "" for at in vital)
-        (remarks if alone or total else rows).append(row)
-    return rows, remarks
+    def __len__(self) -> int:
+        return self._starts[-1]
 
+    @overload
+    def __getitem__(self, index: int) -> Entry: ...
 
-def _entry(record: Record, sheet: str | None, patterns: PatternFiles) -> Entry:
-    position = read_position(record)
-    for field, others in (("height", ()), ("frequency", ("frequency_low",)), ("power", POWERS)):
-        if not any(map(record.given, (field, *others))):
-            record.faults.append(f"has no {field}: fill it in")
-    radiation = read_radiation(record, patterns)
-    antenna = {"height": _length(record, "height")}
-    antenna |= read_azimuth(record, position.grid_north_deg if position else 0.0)
-    antenna |= read_downtilt(record, directional=radiation.directional)
-    antenna |= {field: _length(record, field) for field in ("length", "width", "depth")}
-    transmitter = {"frequency": _frequency(record)} | _power(record, radiation) | {"pattern": radiation.pattern}
-    if radiation.directional:
-        transmitter |= read_electrical_tilt(record)
-    for field in ("duty", "time_on"):
-        share = record.value(field, parse_fraction)
-        transmitter[field] = share and f"{share * 100:.10g}%"
-    if status := record.text("status"):
-        transmitter["status"] = _STATUSES.get(plain(status))
-        if not transmitter["status"]:
-            record.assumptions.append(f"status {quoted(status)} is taken as on the air")
-    return Entry(
-        record.row.number,
-        sheet,
-        record.text("site"),
-        record.text("antenna"),
-        record.text("operator"),
-        position,
-        {key: value for key, value in antenna.items() if value is not None},
-        {key: value for key, value in transmitter.items() if value is not None},
-        tuple(dict.fromkeys(record.assumptions)),
-        tuple(dict.fromkeys(record.faults + _shifted(record))),
-    )
+    @overload
+    def __getitem__(self, index: slice) -> list[Entry]: ...
 
+    def __getitem__(self, index: int | slice) -> Entry | list[Entry]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        sheet, own_index = self._find(range(len(self))[index])
+        return sheet.entry(own_index)
 
-def _shifted(record: Record) -> list[str]:
-    """In a CSV file, a stray delimiter moves every later value into the wrong column."""
-    table, extra = record.layout.table, len(record.row.cells) - len(record.layout.header.cells)
-    if table.delimiter is None or extra <= 0:
-        return []
-    return [f'has more cells than the header: put quotes round any value that holds a "{table.delimiter}"']
+    def site_names(self) -> Iterator[str | None]:
+        """Yield each row's site name."""
+        for sheet in self._sheets:
+            yield from sheet.site_names()
 
+    def lat_lon(self, index: int) -> tuple[float, float] | None:
+        """Return a row's latitude and longitude, if it has them."""
+        sheet, own_index = self._find(index)
+        position = sheet.position(own_index)
+        return position.lat_lon if position else None
 
-def _length(record: Record, field: str) -> str | None:
-    """In feet where the table has feet."""
-    metres = record.length_m(field)
-    if metres is None or (metres == 0 and field != "height"):
-        return None
-    in_feet = metres != round(metres, 3) and abs(metres / FOOT_M - round(metres / FOOT_M, 2)) < 1e-9
-    in_feet |= (record.unit(field) or "").lower() in ("ft", "feet")
-    return f"{metres / FOOT_M:.12g} ft" if in_feet else f"{metres:.12g} m"
-
-
-def _frequency(record: Record) -> str | None:
-    bands = [record.value(field, parse_band) for field in ("frequency", "frequency_low", "frequency_high")]
-    ends = [end for band in bands if band for end in band]
-    return "-".join(dict.fromkeys(f"{end:.12g}" for end in (min(ends), max(ends)))) + " MHz" if ends else None
-
-
-def _count(cell: str | float, *, bare_unit: str | None, decimal: str | None, name: str) -> float:
-    count = parse_number(cell, decimal=decimal, name=name)
-    if count < 1 or count % 1:
-        raise InputError(f"count {quoted(cell)} must be a whole number, 1 or more")
-    return count
-
-
-def _power(record: Record, radiation: Radiation) -> dict[str, Any]:
-    """Of a power, an ERP and an EIRP on one row, the one that radiates most."""
-    loss_db = record.value("loss", parse_loss)
-    powers = [
-        Power(watts, kind, loss_db=loss_db or 0.0) for kind in POWERS if (watts := record.value(kind, parse_power))
-    ]
-    count = record.value("count", _count)
-    if not record.given("count") and record.layout.has("count"):
-        record.assumptions.append("no count, so it is taken as one transmitter")
-    gain_dbi = radiation.gain_dbi
-    has_own_gain = isinstance(radiation.pattern, str) or radiation.pattern.get("type") != "isotropic"
-    if len(powers) > 1 and gain_dbi is None:
-        powers = [power for power in powers if power.kind != "power"]
-        record.assumptions.append(
-            "the power is given in several ways and no gain is known, so the radiated one is taken"
-        )
-    elif len(powers) > 1:
-        record.assumptions.append("the power is given in several ways, so the one that radiates most is taken")
-    if not powers:
-        return {}
-    power = max(powers, key=lambda power: power.peak_eirp_w(gain_dbi or 0.0))
-    if power.kind == "power" and gain_dbi is None and not has_own_gain and not record.given("gain"):
-        record.faults.append("has a power but no gain: give the gain, a pattern file, or the ERP or EIRP")
-    if power.kind != "power" and loss_db:
-        record.assumptions.append("an ERP or EIRP already holds the loss, so the loss is not taken off")
-    keys = {power.kind: f"{power.watts:.12g} W", "count": int(count) if count and count > 1 else None}
-    return keys | {"loss": f"{loss_db:.10g} dB" if loss_db and power.kind == "power" else None}
+    def _find(self, index: int) -> tuple[SheetReader, int]:
+        at = bisect_right(self._starts, index) - 1
+        return self._sheets[at], index - self._starts[at]

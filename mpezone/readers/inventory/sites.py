@@ -1,46 +1,47 @@
-"""An inventory's entries gathered into sites, and a site's entries into the antennas of a site file."""
+"""One site's entries as the antennas of a site file."""
 
+import copy
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from pathlib import PurePath
-from statistics import median_low
 from typing import Any
 
 from mpezone.errors import InputError, Problem
 from mpezone.readers.files import Files, folded
-from mpezone.readers.inventory.entries import Entry, Inventory, read_inventory
-from mpezone.readers.inventory.layout import Layout, listed
+from mpezone.readers.inventory.cells.position import LatLon
+from mpezone.readers.inventory.columns.layout import Layout
+from mpezone.readers.inventory.entries import Entry, Signal
+from mpezone.readers.inventory.grouping import SAME_SITE_M, apart_m, group_sites, middle
 from mpezone.readers.inventory.mapping import find_mapping
-from mpezone.readers.inventory.position import Position
+from mpezone.readers.inventory.reading import read_inventory
+from mpezone.readers.inventory.remarks import DOUBT, left_out_note, quoted_list, row_ranges, split_kind
 from mpezone.readers.limits import MAX_EXTENT_M, MAX_TRANSMITTERS
 from mpezone.readers.tables.table import cell_text
-from mpezone.site.frame import Frame
 from mpezone.units import quoted
-
-LatLon = tuple[float, float]
 
 MAX_ONE_SITE_CELLS = 500_000
 
-_METRES_PER_DEGREE = 111_195.0
-_SAME_SITE_M = 100.0
-_ONE_SITE_M = 1000.0  # a table with no site names that spreads further is a list of sites
 _CHOOSE_ONE = 'choose one with "inventory: {file: ..., site: ...}", or run "mpezone batch" on the table'
+_OF_THE_ANTENNA = ("operator", "model", "pattern")  # keys that move up to it if all its transmitters agree
+
+_Group = list[tuple[Entry, Signal]]  # the transmitters of one antenna
 
 
 @dataclass(frozen=True)
 class InventoryAntennas:
-    """``antennas`` as a site file lists them. Rows with a fault are in ``problems`` instead."""
+    """``antennas`` as a site file lists them. Rows with a fault are in ``problems`` instead.
+
+    Among the ``assumptions``, a warning begins with "Warning: " and a doubt with "Doubt: ", as in a site file.
+    """
 
     name: str | None
     origin: LatLon | None
     antennas: list[dict[str, Any]]
-    entries: list[list[Entry]]  # for each antenna, one for each of its transmitters
+    entries: list[list[Entry]]  # for each antenna, the row of each of its transmitters
     assumptions: tuple[str, ...]
     problems: tuple[Problem, ...]
-    doubts: tuple[str, ...] = ()  # sentences, each of which says how to settle it
 
 
 def inventory_antennas(
@@ -54,30 +55,71 @@ def inventory_antennas(
     nearby: Files | None = None,
     origin: LatLon | None = None,
 ) -> InventoryAntennas:
-    """The antennas of one site of a table, or of all its rows. ``mapping`` is a file, or a shipped mapping's name."""
+    """Return the antennas of one ``site`` of a table, or of all its rows.
+
+    ``mapping`` is the name of a file or of a shipped mapping. The rest is as for ``read_inventory``.
+    """
     if site is None and data.startswith(b"PK"):
         _check_workbook(data, name)
     found = find_mapping(mapping, files) if mapping else None
-    inventory = read_inventory(data, name, mapping=found, units=units, files=files, check=partial(_check_rows, site))
-    sites = group_sites(inventory)
-    notes = list(inventory.assumptions)
+    check = partial(_check_rows, site)
+    inventory = read_inventory(
+        data, name, mapping=found, units=units, files=files, nearby=nearby, origin=origin, check=check
+    )
+    sites, notes = group_sites(inventory), list(inventory.assumptions)
     if site is not None:
         chosen = next((key for key in sites if folded(key) == folded(str(site).strip())), None)
         if chosen is None:
-            raise InputError(Problem(f"has no site {quoted(site)}: choose from {listed(sites, 10)}", name))
-        entries = sites.pop(chosen)
-        origin = middle(entries)
-        if near := [key for key, others in sites.items() if _apart_m(origin, middle(others)) < _SAME_SITE_M]:
-            notes.append(left_out_note(near))
-        return assemble(entries, name, site=chosen, assumptions=notes)
+            raise InputError(Problem(f"has no site {quoted(site)}: choose from {quoted_list(sites, 10)}", name))
+        centre = sites.origin(chosen)
+        if near := [key for key in sites if key != chosen and apart_m(centre, sites.origin(key)) < SAME_SITE_M]:
+            notes.append(DOUBT + left_out_note(near))
+        return assemble(sites[chosen], name, site=chosen, assumptions=notes)
     entries = sorted((entry for group in sites.values() for entry in group), key=lambda e: (e.sheet or "", e.row))
-    names = list(dict.fromkeys(entry.site for entry in inventory.entries if entry.site))
-    if len(names) > 1:
-        origin = middle(entries)
-        if any(MAX_EXTENT_M < _apart_m(origin, middle(group)) < math.inf for group in sites.values()):
-            raise InputError(Problem(f"holds {len(names):,} sites far from one origin: {_CHOOSE_ONE}", name))
-        notes.append(f"The inventory's sites {listed(names)} are all taken as this one site.")
-    return assemble(entries, name, site=names[0] if len(names) == 1 else None, assumptions=notes)
+    if len(sites.names) > 1:
+        centre = middle(entries)
+        if any(MAX_EXTENT_M < apart_m(centre, sites.origin(key)) < math.inf for key in sites):
+            raise InputError(Problem(f"holds {len(sites.names):,} sites far from one origin: {_CHOOSE_ONE}", name))
+        notes.append(f"Inventory sites {quoted_list(sites.names)} are all taken as this one site.")
+    return assemble(entries, name, site=sites.names[0] if len(sites.names) == 1 else None, assumptions=notes)
+
+
+def check_lone_site(layouts: list[Layout]) -> None:
+    """Refuse at once a register that is all one site, far past the limit. Among others, such a site stops nothing."""
+    if all("site" in layout.columns for layout in layouts):
+        names = {cell for layout in layouts for cell in layout.body.distinct(layout.columns["site"][0].index)}
+        if len(names) == 1:
+            _check_rows(cell_text(names.pop()), layouts)
+
+
+def assemble(
+    entries: Sequence[Entry], table_name: str, *, site: str | None, assumptions: Iterable[str] = ()
+) -> InventoryAntennas:
+    """Return the antennas of some rows. Rows that agree in everything about the antenna become its transmitters."""
+    groups: dict[tuple[Any, ...], _Group] = defaultdict(list)
+    rows_by_clause: dict[str, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        if not entry.faults:
+            owner = None if entry.antenna_id else entry.operator
+            identity = (folded(entry.site or ""), folded(entry.antenna_id or ""), owner, entry.position)
+            for signal in entry.signals:
+                groups[(*identity, *signal.antenna.items())].append((entry, signal))
+            for clause in entry.assumptions:
+                rows_by_clause[clause].append(entry)
+    rows = [[entry for entry, _ in group] for group in groups.values()]
+    antennas = list(map(_antenna, _antenna_ids(rows, rows_by_clause), groups.values()))
+    problems = [
+        Problem(f"{entry.label}{' ' if fault.startswith(('has ', 'is ')) else ': '}{fault}", table_name, entry.row)
+        for entry in entries
+        for fault in entry.faults
+    ]
+    sentences = list(assumptions)
+    for clause, group in rows_by_clause.items():
+        kind, text = split_kind(clause)
+        sentences.append(f"{kind}Inventory {row_ranges((entry.sheet, entry.row) for entry in group)}: {text}.")
+    origin = middle(entries)
+    origin = origin and (round(origin[0], 9), round(origin[1], 9))
+    return InventoryAntennas(site, origin, antennas, rows, tuple(sentences), tuple(problems))
 
 
 def _check_workbook(data: bytes, name: str) -> None:
@@ -93,134 +135,16 @@ def _check_rows(site: str | None, layouts: list[Layout]) -> None:
     """Refuse at once a site that is far past the limit. Near it, the site reader counts exactly."""
     count = sum(len(layout.body) for layout in layouts)
     if site is not None:
-        named = (row.cell(c.index) for one in layouts for c in one.columns.get("site", ()) for row in one.body)
+        named = (cell for one in layouts for each in one.columns.get("site", ()) for cell in one.body.column(each.index))
         count = sum(rows for cell, rows in Counter(named).items() if folded(cell_text(cell)) == folded(str(site)))
     if count > 2 * MAX_TRANSMITTERS:
         cause = f"has {count:,} rows for one site, over the limit of {MAX_TRANSMITTERS:,} transmitters"
         remedy = "split the site" if site else f"if it holds many sites, {_CHOOSE_ONE}"
-        raise InputError(Problem(f"{cause}: {remedy}", layouts[0].table.name))
+        raise InputError(Problem(f"{cause}: {remedy}", layouts[0].sheet.file))
 
 
-def check_lone_site(layouts: list[Layout]) -> None:
-    """Refuse at once a register that is all one site, far past the limit. Among others, such a site stops nothing."""
-    if all("site" in layout.columns for layout in layouts):
-        names = {row.cell(layout.columns["site"][0].index) for layout in layouts for row in layout.body}
-        if len(names) == 1 and (name := cell_text(names.pop())):
-            _check_rows(name, layouts)
-
-
-def left_out_note(names: Iterable[str]) -> str:
-    """What a site must say when its neighbours are not summed with it."""
-    return (
-        f"Warning: Other transmitters are filed nearby, under {listed(sorted(names))}. "
-        "Unless they are summed with these, as mpezone batch does, the zones are too small."
-    )
-
-
-def group_sites(inventory: Inventory) -> dict[str, list[Entry]]:
-    """Every entry under one site's name, in the order of the table."""
-    spelt: dict[str, str] = {}
-    sites: dict[str, list[Entry]] = defaultdict(list)
-    nameless = []
-    above = None
-    for entry in inventory.entries:
-        if entry.site:
-            above = spelt.setdefault(folded(entry.site), entry.site)
-            sites[above].append(entry)
-        else:
-            nameless.append((entry, above))
-    if nameless:
-        _place_nameless(nameless, sites, PurePath(inventory.name.replace("\\", "/")).stem)
-    return {name: _located(entries) for name, entries in sites.items()}
-
-
-def _place_nameless(nameless: list[tuple[Entry, str | None]], sites: dict[str, list[Entry]], stem: str) -> None:
-    entries = [entry for entry, _ in nameless]
-    centre = middle(entries)
-    if not sites and not any(_ONE_SITE_M < _apart_m(centre, _lat_lon(entry)) < math.inf for entry in entries):
-        sites[stem] = entries
-        return
-    named_at = {_lat_lon(entry): name for name, group in sites.items() for entry in group}
-    last = stem
-    for entry, above in nameless:
-        spot = _lat_lon(entry)
-        if above and (spot is None or _apart_m(spot, _lat_lon(sites[above][0])) < _SAME_SITE_M):
-            last = above
-            entry = replace(entry, assumptions=(*entry.assumptions, "no site name, so that of the row above is taken"))
-        elif spot:
-            last = named_at.get(spot) or f"{spot[0]:.5f} {spot[1]:.5f}"
-        sites[last].append(entry)
-
-
-def _located(entries: list[Entry]) -> list[Entry]:
-    """Settle the rows that give both a latitude and an x, and refuse those far from the rest of their site."""
-    one_origin = len({_lat_lon(entry) for entry in entries} - {None}) == 1
-    centre, located = middle(entries), []
-    for entry in sorted(entries, key=lambda entry: (entry.sheet or "", entry.row)):
-        spot = _lat_lon(entry)
-        if spot and entry.position and entry.position.xy_m:
-            note = "x and y are not read, since each row has its own latitude and longitude"
-            if one_origin:
-                spot = tuple(Frame(*spot).lonlat_from_xy(entry.position.xy_m)[0, ::-1].tolist())
-                note = "x and y are taken as east and north of the one latitude and longitude that is given"
-            entry = replace(entry, position=Position(spot), assumptions=(*entry.assumptions, note))
-        if MAX_EXTENT_M < (apart_m := _apart_m(centre, spot)) < math.inf:
-            fault = f"is far from its site's origin ({apart_m / 1000:,.0f} km): check its coordinates and site name"
-            entry = replace(entry, position=None, faults=(*entry.faults, fault))
-        located.append(entry)
-    return located
-
-
-def _lat_lon(entry: Entry) -> LatLon | None:
-    return entry.position.lat_lon if entry.position else None
-
-
-def middle(entries: Iterable[Entry]) -> LatLon | None:
-    """The position of a row in the midst of the others, which one mistyped row does not move."""
-    spots = [spot for spot in map(_lat_lon, entries) if spot]
-    if not spots:
-        return None
-    centre = median_low(lat for lat, _ in spots), median_low(lon for _, lon in spots)
-    return min(dict.fromkeys(spots), key=lambda spot: _apart_m(centre, spot))
-
-
-def _apart_m(one: LatLon | None, other: LatLon | None) -> float:
-    """Roughly; without end if either is unknown."""
-    if one is None or other is None:
-        return math.inf
-    east = ((one[1] - other[1] + 180) % 360 - 180) * math.cos(math.radians(one[0]))
-    return _METRES_PER_DEGREE * math.hypot(one[0] - other[0], east)
-
-
-def assemble(
-    entries: Sequence[Entry], table_name: str, *, site: str | None, assumptions: Iterable[str] = ()
-) -> InventoryAntennas:
-    """Rows that agree in everything about the antenna become its transmitters."""
-    groups: dict[tuple[Any, ...], list[Entry]] = defaultdict(list)
-    for entry in entries:
-        if not entry.faults:
-            names = (folded(name or "") for name in (entry.site, entry.antenna_id))
-            owner = None if entry.antenna_id else entry.operator
-            groups[(*names, owner, entry.position, *entry.antenna.items())].append(entry)
-    notes: dict[str, list[Entry]] = defaultdict(list)
-    antennas = []
-    for group, name in zip(groups.values(), _antenna_ids(list(groups.values()), notes), strict=True):
-        antennas.append(_antenna(name, group))
-        for entry in group:
-            for text in entry.assumptions:
-                notes[text].append(entry)
-    problems = [
-        Problem(f"{entry.label}{' ' if fault.startswith(('has ', 'is ')) else ': '}{fault}", table_name, entry.row)
-        for entry in entries
-        for fault in entry.faults
-    ]
-    sentences = [f"Inventory {row_ranges(group)}: {text}." for text, group in notes.items()]
-    origin = middle(entries)
-    origin = origin and (round(origin[0], 9), round(origin[1], 9))
-    return InventoryAntennas(site, origin, antennas, list(groups.values()), (*assumptions, *sentences), tuple(problems))
-
-
-def _antenna_ids(groups: list[list[Entry]], notes: dict[str, list[Entry]]) -> list[str]:
+def _antenna_ids(groups: list[list[Entry]], rows_by_clause: dict[str, list[Entry]]) -> list[str]:
+    """Return an id for each antenna: its own, that with a number if it is taken, or one made up."""
     given = {group[0].antenna_id for group in groups}
     owners: dict[str, Entry] = {}
     numbers: dict[str | None, int] = {}
@@ -229,44 +153,34 @@ def _antenna_ids(groups: list[list[Entry]], notes: dict[str, list[Entry]]) -> li
         while name is None or name in owners or (name != first and name in given):
             numbers[first] = numbers.get(first, 1 if first else 0) + 1
             name = f"{first} ({numbers[first]})" if first else f"A{numbers[first]}"
-        if first and name != first and owners[first].site == group[0].site:
+        if first and name != first and owners[first].site == group[0].site and owners[first] is not group[0]:
             text = f"duplicate antenna id {quoted(first)} with other values, so it is taken as another antenna"
-            notes[text] += group
+            rows_by_clause[text] += group
         owners[name] = group[0]
     return list(owners)
 
 
-def _antenna(name: str, group: list[Entry]) -> dict[str, Any]:
-    first = group[0]
-    assert first.position  # or the entry has a fault
-    antenna: dict[str, Any] = {"id": name}
-    transmitters = [entry.transmitter | ({"operator": entry.operator} if entry.operator else {}) for entry in group]
+def _antenna(name: str, group: _Group) -> dict[str, Any]:
+    entry, first = group[0]
+    assert entry.position  # or the entry has a fault
+    transmitters = [signal.transmitter | ({"operator": row.operator} if row.operator else {}) for row, signal in group]
     shared = {
-        key for key in ("operator", "pattern") if all(t.get(key) == transmitters[0].get(key) for t in transmitters)
+        key: transmitters[0][key]
+        for key in _OF_THE_ANTENNA
+        if key in transmitters[0] and all(each.get(key) == transmitters[0][key] for each in transmitters)
     }
-    if first.operator and "operator" in shared:
-        antenna["operator"] = first.operator
-    if spot := first.position.lat_lon:
-        antenna["position"] = {"lat": round(spot[0], 9), "lon": round(spot[1], 9)}
+    position: Any
+    if spot := entry.position.lat_lon:
+        position = {"lat": round(spot[0], 9), "lon": round(spot[1], 9)}
     else:
-        antenna["position"] = [f"{metres:.12g} m" for metres in first.position.xy_m or ()]
-    antenna |= first.antenna
-    if "pattern" in shared:
-        antenna["pattern"] = first.transmitter["pattern"]
-    return antenna | {"transmitters": [{key: t[key] for key in t if key not in shared} for t in transmitters]}
+        position = [f"{metres:.12g} m" for metres in entry.position.xy_m or ()]
+    antenna = {"id": name} | ({"operator": entry.operator} if "operator" in shared else {}) | {"position": position}
+    own = [_unshared({key: each[key] for key in each if key not in shared}) for each in transmitters]
+    return antenna | first.antenna | _unshared(shared) | {"transmitters": own}
 
 
-def row_ranges(entries: Iterable[Entry]) -> str:
-    """Rows as a person lists them, such as "rows 2-5, 9"."""
-    sheets: dict[str | None, list[list[int]]] = defaultdict(list)
-    for sheet, row in sorted({(entry.sheet or "", entry.row) for entry in entries}):
-        runs = sheets[sheet]
-        if runs and runs[-1][-1] == row - 1:
-            runs[-1][1:] = [row]
-        else:
-            runs.append([row])
-    return "; ".join(
-        f"{sheet} row{'s' * (len(runs) > 1 or len(runs[0]) > 1)} ".lstrip()
-        + ", ".join("-".join(map(str, run)) for run in runs)
-        for sheet, runs in sheets.items()
-    )
+def _unshared(keys: dict[str, Any]) -> dict[str, Any]:
+    """Rows share the values that they repeat. In a document each has its own, so that it can be edited alone."""
+    for key in keys.keys() & {"pattern", "electrical_tilt"}:
+        keys[key] = dict(keys[key]) if isinstance(keys[key], dict) else copy.deepcopy(keys[key])
+    return keys

@@ -1,24 +1,20 @@
-"""A CSV or XLSX file as numbered rows of cells, however it was saved."""
+"""A table's cells and rows, and what they show of how numbers are written."""
 
-import csv
-import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from mpezone.errors import InputError, Problem
-from mpezone.readers import limits
-from mpezone.readers.text import decode
+from mpezone.readers.limits import MAX_TABLE_COLUMNS
 
 Cell = str | float  # trimmed text ("" if blank), or a number that a workbook holds as one
 Mark = Literal[".", ","]
+RawRow = tuple[int, Sequence[Cell]]  # a row's number, and its cells as they were saved
 
-MAX_CSV_CELLS = 25_000_000
+NUMBER_CELL = re.compile(r"[-+−–]?([\d.,]*\d)\s*[^\d.,;|\t]{0,8}")
 
-_DELIMITERS = "\t;|,"  # of two that fit equally well, the earlier
-_NUMBER_CELL = re.compile(r"[-+−–]?([\d.,]*\d)\s*[^\d.,;|\t]{0,8}")
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\ufeff]")
 
 
 class Row(NamedTuple):
@@ -28,18 +24,36 @@ class Row(NamedTuple):
     cells: tuple[Cell, ...]
 
     def cell(self, column: int) -> Cell:
-        """The cell in that column, counted from 0. Past the row's end it is blank."""
+        """Return the cell in a column, counted from 0. Past the row's end it is blank."""
         return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def texts(self) -> list[str]:
+        """The cells as a spreadsheet shows them."""
+        return [cell_text(cell) for cell in self.cells]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A CSV file or one sheet of a workbook, whose rows are read once, as they are asked for."""
+
+    file: str
+    raw_rows: Iterator[RawRow]
+    title: str | None = None  # in a workbook
+    delimiter: str | None = None  # of a CSV file
+    code_page: str | None = None  # of a CSV file, if it was guessed
+    hides_formats: bool = False  # a cell that shows 50% may be read as 0.5
 
 
 @dataclass(frozen=True)
 class Table:
-    """Every row that is not blank, titles and header included, without trailing blank cells."""
+    """Every row of a sheet that is not blank, titles and header included, without trailing blank cells."""
 
     name: str
     rows: tuple[Row, ...]
     sheet: str | None = None
     delimiter: str | None = None
+    code_page: str | None = None
 
     @property
     def decimal(self) -> Mark | None:
@@ -47,42 +61,21 @@ class Table:
         return decimal_mark((cell for row in self.rows for cell in row.cells), self.delimiter)
 
 
-def read_table(data: bytes, name: str) -> Table:
-    """The table in a CSV file, or the first sheet of a workbook that holds anything.
-
-    >>> table = read_table(b"Height;Field\\n\\n0,1;2,63\\n", "probe.csv")
-    >>> table.rows[1], table.decimal
-    (Row(number=3, cells=('0,1', '2,63')), ',')
-    """
-    return read_tables(data, name)[0]
-
-
-def read_tables(data: bytes, name: str) -> tuple[Table, ...]:
-    """Every sheet that holds anything, hidden ones last. The format is told by content."""
-    limits.check_size(len(data), name)
-    if data.startswith(_OLD_WORKBOOK):
-        cause = "is an old .xls workbook, or has a password: save it as .xlsx with no password, or as CSV"
-        raise InputError(Problem(cause, file=name))
-    if data.startswith(b"PK\x03\x04"):
-        from mpezone.readers.tables.xlsx import read_sheets
-
-        tables = [Table(name, _rows(cells, name), sheet=sheet) for sheet, cells in read_sheets(data, name)]
-    else:
-        tables = [_read_csv(decode(data, name), name)]
-    if not any(table.rows for table in tables):
-        raise InputError(Problem("is empty: it needs a header row and a row of values", file=name))
-    return tuple(table for table in tables if table.rows)
-
-
 def decimal_mark(cells: Iterable[Cell], delimiter: str | None = None) -> Mark | None:
-    """The decimal mark that these cells settle: None if none shows it, or if they disagree.
+    """Return the decimal mark that these cells settle: None if none shows it, or if they disagree.
 
     >>> decimal_mark(["1,200 W", "2.5"]), decimal_mark(["1,200 W", "2,5"]), decimal_mark(["1,200 W", "25"])
     ('.', ',', None)
     """
+    marks = decimal_marks(cells, delimiter)
+    return marks.pop() if len(marks) == 1 else None
+
+
+def decimal_marks(cells: Iterable[Cell], delimiter: str | None = None) -> set[Mark]:
+    """Return each decimal mark that one of these cells shows beyond doubt."""
     marks: set[Mark] = set()
     for cell in set(cells):
-        if not isinstance(cell, str) or not (match := _NUMBER_CELL.fullmatch(cell)):
+        if not isinstance(cell, str) or not (match := NUMBER_CELL.fullmatch(cell)):
             continue
         digits = match[1]
         if delimiter == ";" and re.fullmatch(r"\d+\.\d{4,}", digits):
@@ -93,11 +86,11 @@ def decimal_mark(cells: Iterable[Cell], delimiter: str | None = None) -> Mark | 
             marks.add(".")
         elif re.fullmatch(r"(\d*|\d{1,3}(\.\d{3})+),\d+|\d{1,3}(\.\d{3}){2,}", digits):
             marks.add(",")
-    return marks.pop() if len(marks) == 1 else None
+    return marks
 
 
 def cell_text(cell: Cell) -> str:
-    """A cell as a spreadsheet shows it.
+    """Return a cell as a spreadsheet shows it.
 
     >>> cell_text(972371.0), cell_text(2.5)
     ('972371', '2.5')
@@ -105,67 +98,26 @@ def cell_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
-def _rows(records: Iterable[tuple[int, list[Cell]]], name: str) -> tuple[Row, ...]:
-    rows = []
-    known: dict[Cell, Cell] = {}  # a register repeats most of its values, so each is trimmed and stored once
-    for number, record in records:
-        if any(cell != "" for cell in record[limits.MAX_TABLE_COLUMNS :]):
-            cause = f"has over {limits.MAX_TABLE_COLUMNS:,} columns, the limit for a table: remove those not needed"
-            raise InputError(Problem(cause, file=name, line=number))
-        cells = [known[cell] if cell in known else known.setdefault(cell, _trimmed(cell)) for cell in record]
-        while cells and cells[-1] == "":
-            cells.pop()
-        if cells:
-            rows.append(Row(number, tuple(cells)))
-    return tuple(rows)
-
-
-def _trimmed(cell: Cell) -> Cell:
+def trimmed(cell: Cell) -> Cell:
+    """Return a cell without its padding, invisible characters, and the marks that keep it text in a spreadsheet."""
     if not isinstance(cell, str):
         return cell
-    text = " ".join(re.sub("[\u200b\u200e\u200f\ufeff]", "", cell).split())
-    if text.startswith('="') and text.endswith('"'):  # how exports keep leading zeros from a spreadsheet
+    text = " ".join((cell if cell.isascii() else _INVISIBLE.sub("", cell)).split())
+    if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text.removeprefix("'")
 
 
-def _read_csv(text: str, name: str) -> Table:
-    if declared := re.match(r'"?sep=([^\n"])"?[,;]*\n', text, re.IGNORECASE):
-        delimiter, text = declared[1], text[declared.end() :]
-    else:
-        delimiter = _delimiter(text[:100_000].split("\n")[:200])
-    lines = text.count("\n")
-    if lines > limits.MAX_TABLE_ROWS or lines + text.count(delimiter) > MAX_CSV_CELLS:
-        size = f"{limits.MAX_TABLE_ROWS:,} rows or {MAX_CSV_CELLS:,} cells"
-        raise InputError(Problem(f"has over {size}, the limit for a table: split it by region", file=name))
-    return Table(name, _rows(_records(text, delimiter, name), name), delimiter=delimiter)
+def trimmed_row(raw: RawRow) -> Row | None:
+    """Return a row with its cells trimmed and no blank cell at its end, or None if it is blank."""
+    cells = [trimmed(cell) for cell in raw[1]]
+    while cells and cells[-1] == "":
+        cells.pop()
+    return Row(raw[0], tuple(cells)) if cells else None
 
 
-def _records(text: str, delimiter: str, name: str) -> Iterable[tuple[int, list[Cell]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    unclosed = 'a quotation mark (") opens a cell here and swallows the rows below: close it or remove it'
-    line = width = 0
-    try:
-        for number, record in enumerate(reader, 1):
-            width = max(width, len(record))
-            if reader.line_num > line + 1:
-                inner = (part for cell in record for part in cell.split("\n")[1:])
-                if any(part.count(delimiter) >= max(width - 2, 1) for part in inner):
-                    raise InputError(Problem(unclosed, file=name, line=line + 1))
-            line = reader.line_num
-            yield number, list(record)
-    except csv.Error as error:
-        raise InputError(Problem(f"a cell is too long; perhaps {unclosed}", file=name, line=line + 1)) from error
-
-
-def _delimiter(lines: list[str]) -> str:
-    """The delimiter that sets the most numbers free, and then the most cells."""
-    lines = [line for line in lines if line.strip()]
-    if len(lines) > 1 and "," not in lines[0] and all(re.fullmatch(r"\d+(,\d+)?", line) for line in lines[1:]):
-        return ";"  # one column with decimal commas
-
-    def score(delimiter: str) -> tuple[int, int]:
-        split = [row for line in lines if len(row := next(csv.reader([line], delimiter=delimiter))) > 1]
-        return sum(bool(_NUMBER_CELL.fullmatch(cell.strip())) for row in split for cell in row), len(split)
-
-    return max(_DELIMITERS, key=score)
+def check_width(cells: Sequence[Cell], number: int, name: str) -> None:
+    """Refuse a row that holds anything past the limit on columns."""
+    if any(cell != "" for cell in cells[MAX_TABLE_COLUMNS:]):
+        cause = f"has over {MAX_TABLE_COLUMNS:,} columns, the limit for a table: remove those not needed"
+        raise InputError(Problem(cause, file=name, line=number))

@@ -19,41 +19,34 @@ from openpyxl.utils.datetime import from_excel
 from openpyxl.xml.functions import fromstring
 
 from mpezone.errors import InputError, Problem
-from mpezone.readers import limits
 from mpezone.readers.files import unzip
+from mpezone.readers.tables.grid import CellBudget, Grid, duration_text, fill_down, rows_of
+from mpezone.readers.tables.table import Cell, RawRow
 
-MAX_WORKBOOK_CELLS = 5_000_000
 UNCALCULATED = "#FORMULA-NOT-CALCULATED"
 
-Grid = dict[int, list[str | float]]
-Showing = Callable[[float], str | float]
+NumberFormat = Callable[[float], Cell]  # from a stored number to what the cell shows
 
 _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _ROW, _CELL, _VALUE, _FORMULA, _MERGED = (_MAIN + tag for tag in ("row", "c", "v", "f", "mergeCell"))
 _INLINE_TEXTS = (f"{_MAIN}is/{_MAIN}t", f"{_MAIN}is/{_MAIN}r/{_MAIN}t")
-_LAST_ROW = 1_048_576
 _UNIT_IN_FORMAT = re.compile(r'[#0,.]+(?:\\? )?(?:" ?([A-Za-z°]{1,4})"|((?:\\[A-Za-z°]){1,4}))')
 
 
-def read_sheets(data: bytes, name: str) -> list[tuple[str, list[tuple[int, list[str | float]]]]]:
-    """Each sheet's name and numbered rows, hidden sheets last."""
-    members = unzip(data, name)
-    if "[Content_Types].xml" not in members:
-        raise InputError(Problem("is not an XLSX workbook: save it as .xlsx or as CSV", file=name))
+def read_xlsx(data: bytes, members: dict[str, bytes], name: str) -> list[tuple[str, list[RawRow]]]:
+    """Return each sheet's title and numbered rows, hidden sheets last. ``members`` is the file, unzipped."""
     parts = [part for path, part in members.items() if path.lower().endswith((".xml", ".rels"))]
     cells = sum(part.count(tag) for part in parts for tag in (b"<c ", b"<c>", b"<c/", b":c "))
-    texts, filled_rows = (sum(part.count(tag) for part in parts) for tag in (b"</si>", b"</c></row>"))
-    if max(cells, texts) > MAX_WORKBOOK_CELLS or filled_rows > limits.MAX_TABLE_ROWS:
-        raise _too_large(name)
+    CellBudget(name).take(max(cells, sum(part.count(b"</si>") for part in parts)))
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # about features it would not write back
             reader = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
             reader.read_manifest()
             reader.read_strings()
             reader.read_workbook()
-            book = _Book(name, reader.shared_strings, _showings(members.get("xl/styles.xml"), reader.wb.epoch))
+            book = _Book(name, reader.shared_strings, _number_formats(members.get("xl/styles.xml"), reader.wb.epoch))
             sheets = sorted(reader.parser.find_sheets(), key=lambda pair: pair[0].state != "visible")
-        return [(sheet.name, sorted(book.grid(members[link.target]).items())) for sheet, link in sheets]
+        return [(sheet.name, rows_of(book.grid(members[link.target]), name)) for sheet, link in sheets]
     except InputError:
         raise
     except Exception as error:  # openpyxl raises whatever its parsers meet in a damaged file
@@ -62,42 +55,37 @@ def read_sheets(data: bytes, name: str) -> list[tuple[str, list[tuple[int, list[
 
 
 def filled_cells(data: bytes, name: str) -> int:
-    """How many cells hold anything, found without parsing them."""
+    """Return how many cells hold anything, found without parsing them."""
     return sum(part.count(b"</c>") + part.count(b":c>") for part in unzip(data, name).values())
 
 
-def _too_large(name: str) -> InputError:
-    size = f"{limits.MAX_TABLE_ROWS:,} rows or {MAX_WORKBOOK_CELLS:,} cells"
-    return InputError(Problem(f"has over {size}, the limit for a workbook: split it, or save it as CSV", file=name))
-
-
 class _Book:
-    """Lays out sheets. It counts cells as it goes, since a few bytes can name a far corner of a sheet."""
+    """Lays out the sheets of one workbook."""
 
-    def __init__(self, name: str, strings: list[str], showings: dict[str | None, Showing]) -> None:
-        self._name, self._strings, self._showings = name, strings, showings
-        self._cells = self._rows = 0
+    def __init__(self, name: str, strings: list[str], formats: dict[str | None, NumberFormat]) -> None:
+        self._budget, self._strings, self._formats = CellBudget(name), strings, formats
 
     def grid(self, xml: bytes) -> Grid:
         if b"<!ENTITY" in xml or b"\0" in xml:
             raise ValueError("no spreadsheet writes entities, or UTF-16")
         grid: Grid = {}
         number = 0
-        for _, element in iterparse(io.BytesIO(xml)):
+        for _event, element in iterparse(io.BytesIO(xml)):
             if element.tag == _ROW:
                 number = int(float(element.get("r") or number + 1))
                 if number in grid:
                     raise ValueError("one row would replace another")
                 if cells := self._row(element):
                     grid[number] = cells
-                    self._take(len(cells), rows=1)
+                    self._budget.take(len(cells))
                 element.clear()
             elif element.tag == _MERGED:
-                self._fill_down(grid, *range_boundaries(element.get("ref")))
+                left, top, _, bottom = range_boundaries(element.get("ref"))
+                fill_down(grid, left, top, bottom, self._budget)
         return grid
 
-    def _row(self, row: Element) -> list[str | float]:
-        cells: list[str | float] = []
+    def _row(self, row: Element) -> list[Cell]:
+        cells: list[Cell] = []
         column = 0
         for cell in row.iter(_CELL):
             reference = cell.get("r")
@@ -107,66 +95,43 @@ class _Book:
                 cells[column - 1] = value
         return cells
 
-    def _value(self, cell: Element) -> str | float:
+    def _value(self, cell: Element) -> Cell:
         kind, text = cell.get("t", "n"), cell.findtext(_VALUE)
         if kind == "inlineStr":
             return "".join(run.text or "" for path in _INLINE_TEXTS for run in cell.findall(path))
         if not text:
             return UNCALCULATED if kind != "str" and cell.find(_FORMULA) is not None else ""
         if kind == "n":
-            return self._showings.get(cell.get("s", "0"), float)(float(text))
+            return self._formats.get(cell.get("s", "0"), float)(float(text))
         if kind == "s":
             return str(self._strings[int(text)])
         return ("FALSE", "TRUE")[int(text)] if kind == "b" else text
 
-    def _fill_down(self, grid: Grid, left: int, top: int, _: int, bottom: int) -> None:
-        """A cell merged downward holds for each row."""
-        if left > len(grid.get(top, ())):
-            return
-        below = range(top + 1, min(bottom, _LAST_ROW) + 1)
-        self._take(len(below))
-        for row in filter(None, map(grid.get, below)):
-            self._take(max(0, left - len(row)))
-            row += [""] * (left - len(row))
-            row[left - 1] = grid[top][left - 1]
 
-    def _take(self, cells: int, rows: int = 0) -> None:
-        self._cells += cells
-        self._rows += rows
-        if self._cells > MAX_WORKBOOK_CELLS or self._rows > limits.MAX_TABLE_ROWS:
-            raise _too_large(self._name)
-
-
-def _showings(xml: bytes | None, epoch: Any) -> dict[str | None, Showing]:
-    """How a number is shown in each style, by the style's index."""
+def _number_formats(xml: bytes | None, epoch: Any) -> dict[str | None, NumberFormat]:
+    """Return how a number is shown in each style, by the style's index."""
     if xml is None:
         return {}
     styles = Stylesheet.from_tree(fromstring(xml))
     formats = BUILTIN_FORMATS | styles.custom_formats
-    return {str(at): _showing(formats.get(style.numFmtId) or "", epoch) for at, style in enumerate(styles.cellXfs.xf)}
+    return {str(at): _number_format(formats.get(style.numFmtId) or "", epoch) for at, style in enumerate(styles.cellXfs.xf)}
 
 
-def _showing(number_format: str, epoch: Any) -> Showing:
+def _number_format(number_format: str, epoch: Any) -> NumberFormat:
     first = number_format.split(";")[0]
     if re.fullmatch(r"[#0,.]+(\\? )?%", first):
         return lambda number: f"{_unambiguous(number * 100)}%"
     if unit := _UNIT_IN_FORMAT.fullmatch(first):
         return lambda number: f"{_unambiguous(number)} " + (unit[1] or unit[2].replace("\\", ""))
     if is_timedelta_format(first):
-        return _duration
+        return duration_text
     return partial(_date, epoch=epoch) if is_date_format(first) else float
 
 
-def _duration(days: float) -> str:
-    """Degrees typed as 40:44:28 become a duration."""
-    minutes, seconds = divmod(round(abs(days) * 86_400, 3), 60)
-    return f"{'-' * (days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-
-
 def _date(days: float, epoch: Any) -> str:
-    """In words, so that "2-8" turned into a date is never read as a range."""
+    """Write a date in words, so that "2-8" turned into a date is never read as a range."""
     if 0 <= days < 1:
-        return _duration(days)
+        return duration_text(days)
     try:
         return f"{from_excel(days, epoch):%d %b %Y}"
     except (OverflowError, ValueError):
@@ -174,5 +139,5 @@ def _date(days: float, epoch: Any) -> str:
 
 
 def _unambiguous(number: float) -> str:
-    """A fourth decimal keeps 1.234 from looking like a thousand."""
+    """Write a number so that 1.234 does not look like a thousand, by giving it a fourth decimal."""
     return re.sub(r"(\.\d{3})$", r"\g<1>0", f"{number:.15g}")
