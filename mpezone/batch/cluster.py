@@ -6,13 +6,14 @@ import logging
 import os
 import pickle
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from typing import Any
 
+from mpezone.batch.digests import code_digest
 from mpezone.batch.processes import DIED
-from mpezone.batch.screening import Finding, Findings, Job, screen
-from mpezone.batch.store import code_digest
+from mpezone.batch.scratch import ScratchList
+from mpezone.batch.screening import Finding, Findings, Job, Jobs, screen
 from mpezone.errors import InputError
 from mpezone.units import quoted
 
@@ -24,7 +25,7 @@ _SAME_RELEASE = "install this same release of mpezone on the scheduler and on ev
 
 @contextlib.contextmanager
 def connected(address: str) -> Iterator[Any]:
-    """A client of the scheduler. Raises InputError if there is none at that address."""
+    """Give a client of the scheduler. Raises InputError if there is none at that address."""
     try:
         from distributed import Client
     except ImportError as error:
@@ -39,31 +40,60 @@ def connected(address: str) -> Iterator[Any]:
         yield client
 
 
-def on_cluster(jobs: Mapping[str, Job], client: Any) -> Findings:
-    """Dask gives the jobs of a lost worker to the others."""
+def on_cluster(jobs: Jobs, client: Any) -> Findings:
+    """Do jobs on a client's cluster. Dask gives the jobs of a lost worker to the others.
+
+    Dask counts a worker's death against every job that it held, even one that only waited there. So a job that Dask
+    gives up is run again at the end, alone, and is blamed only if its workers die then too.
+    """
+    suspects = ScratchList[tuple[str, Job]]()
+    for key, job, finding in _attempts(jobs, client, "mpezone"):
+        if finding is None:
+            suspects.append((key, job))
+        else:
+            yield key, finding
+    for suspect in suspects:
+        for key, _, finding in _attempts([suspect], client, "mpezone-alone"):
+            yield key, finding or Finding(failure=DIED)
+
+
+def _attempts(jobs: Jobs, client: Any, task_name: str) -> Iterator[tuple[str, Job, Finding | None]]:
+    """Yield each job with its key and its finding, or with None if Dask gave it up because workers died."""
     from distributed import KilledWorker, as_completed
 
-    waiting, running = iter(jobs), as_completed(loop=client.loop)
+    waiting, running, sent = iter(jobs), as_completed(loop=client.loop), dict[str, tuple[str, Job]]()
 
     def send_more() -> None:
-        room = max(_JOBS_A_THREAD * sum(client.nthreads().values()), _FEWEST_SENT) - running.count()
-        for key in itertools.islice(waiting, max(room, 0)):
+        with _cluster_faults():
+            threads = sum(client.nthreads().values())
+        room = max(_JOBS_A_THREAD * threads, _FEWEST_SENT) - running.count()
+        for key, job in itertools.islice(waiting, max(room, 0)):
+            if not threads and not sent:
+                print('The scheduler has no workers. Waiting for one: start it with "dask worker".', file=sys.stderr)
+            sent[f"{task_name}-{key}"] = key, job
             # As bytes, Dask does not search the site for tasks, and the release is checked before it is unpacked.
-            running.add(client.submit(_screen, code_digest(), pickle.dumps(jobs[key]), key=f"mpezone-{key}"))
+            content = pickle.dumps(job)
+            with _cluster_faults():
+                running.add(client.submit(_screen, code_digest(), content, key=f"{task_name}-{key}"))
 
-    try:
-        if jobs and not client.nthreads():
-            print('The scheduler has no workers. Waiting for one: start it with "dask worker".', file=sys.stderr)
+    send_more()
+    for futures in running.batches():
         send_more()
-        for futures in running.batches():
-            send_more()
-            for future in futures:
+        for future in futures:
+            with _cluster_faults():
                 try:
                     finding = Finding.model_validate_json(future.result())
                 except KilledWorker:
-                    finding = Finding(failure=DIED)
+                    finding = None
                 future.release()
-                yield future.key.removeprefix("mpezone-"), finding
+            yield *sent.pop(future.key), finding
+
+
+@contextlib.contextmanager
+def _cluster_faults() -> Iterator[None]:
+    """Turn what goes wrong with the cluster itself into a message that says what to do."""
+    try:
+        yield
     except InputError:
         raise
     except (OSError, CancelledError) as error:

@@ -2,14 +2,16 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from mpezone.batch.crashes import Crash
+from mpezone.batch.scratch import ScratchList
 from mpezone.errors import InputError, Problem
 from mpezone.readers.coordinates import parse_latitude, parse_longitude
-from mpezone.readers.files import DiskFiles, read_file
+from mpezone.readers.files import DiskFiles, Files, read_file
 from mpezone.readers.inventory.documents import ImportedSite, imported_site
 from mpezone.readers.inventory.entries import Entry, Inventory, read_inventory
 from mpezone.readers.inventory.mapping import Mapping
@@ -21,7 +23,16 @@ from mpezone.standards.registry import criteria
 
 _SITE_FILES = (".yaml", ".yml", ".json")
 _SITE_KEYS = {"format", "antennas", "inventory", "surfaces"}
-_OTHER_KEYS = {"columns", "features", "crs", "$schema"}  # of mappings, outlines and the schema
+# Of mappings, outlines, the schema and the user's own limits.
+_OTHER_KEYS = {"columns", "features", "crs", "$schema", "uncontrolled", "controlled"}
+
+
+class FiledRow(NamedTuple):
+    """A row of a table, and why it cannot be summed, if it cannot."""
+
+    sheet: str | None
+    number: int
+    faults: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -33,7 +44,10 @@ class Member:
     origin: LatLon | None
     site: Site | None
     problems: tuple[str, ...] = ()
-    entries: tuple[Entry, ...] = ()  # a table's rows
+    rows: tuple[FiledRow, ...] = ()  # of a table
+    operators: tuple[str, ...] = ()  # of those rows
+    left_out_at: tuple[LatLon, ...] = ()  # where rows that cannot be summed say that something transmits
+    crash: Crash | None = None  # while it was read
 
 
 @dataclass(frozen=True)
@@ -44,63 +58,139 @@ class Settings:
     standards: tuple[str, ...] = ()
     model: str | None = None
     units: str = "m"  # of a table's bare lengths
+    pattern_files: Files | None = None  # all that a table may name. None: the files on disk, from the table's folder
 
     @property
     def keys(self) -> dict[str, Any]:
-        """The same as a site file's keys."""
+        """The settings, as the keys of a site file."""
         standard = self.standards[0] if len(self.standards) == 1 else list(self.standards)
         keys = {"units": self.units != "m" and self.units, "standard": standard, "model": self.model}
         return {key: value for key, value in keys.items() if value}
 
 
-def read_members(inputs: Sequence[Path], settings: Settings, *, output: Path | None = None) -> list[Member]:
-    """The sites in some folders, site files and tables. A table that cannot be read at all raises InputError."""
-    members: list[Member] = []
-    for path in {os.path.realpath(path): path for path in inputs}.values():
-        if path.is_dir():
-            found = [_from_site_file(file, path, settings) for file in _site_files(path, output)]
-            if not any(found):
-                remedy = "to screen tables, name them on the command line"
-                raise InputError(Problem(f"holds no site file (.yaml, .yml or .json): {remedy}", str(path)))
-            members += filter(None, found)
-        elif path.suffix.lower() in _SITE_FILES:
-            read_file(path)  # a name that is mistyped is no bad site
-            member = _from_site_file(path, path.parent, settings)
-            if member is None:
-                raise InputError(Problem("is not a site file: name a site file, a folder or a table", str(path)))
-            members.append(member)
-        else:
-            members += _from_table(path, settings)
-    return list(_named_apart(members))
+class Members:
+    """Every member of a batch, kept on disk. Namesakes get their file's name, and then a number."""
+
+    def __init__(self, members: Iterable[Member]) -> None:
+        self._stored = ScratchList[Member]()
+        filed = []
+        for member in members:
+            self._stored.append(member)
+            filed.append((member.name, member.source))
+        self._names = list(_distinct_names(filed))
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __getitem__(self, index: int) -> Member:
+        return replace(self._stored[index], name=self._names[index])
+
+    def __iter__(self) -> Iterator[Member]:
+        return map(self.__getitem__, range(len(self)))
+
+
+def read_members(inputs: Sequence[Path], settings: Settings, *, output: Path | None = None) -> Members:
+    """Read the sites in some folders, site files and tables, one at a time.
+
+    Parameters
+    ----------
+    inputs, settings
+        What to read, and how.
+    output
+        The folder of the results, which is not searched for sites.
+
+    Raises
+    ------
+    InputError
+        If an input as a whole cannot be read. A bad site among others becomes a member with ``problems``.
+    """
+    paths = {os.path.realpath(path): path for path in inputs}.values()
+    return Members(member for path in paths for member in _from_input(path, settings, output))
 
 
 def read_table_file(path: Path, settings: Settings) -> Inventory:
-    """An inventory on disk, whose pattern files lie beside it."""
-    data, files = read_file(path), DiskFiles(path.parent)
+    """Read an inventory on disk."""
+    data, files = read_file(path), _pattern_files(path, settings)
     return read_inventory(
         data, path.name, mapping=settings.mapping, units=settings.units, files=files, check=check_lone_site
     )
 
 
 def table_member(name: str, source: str, found: ImportedSite) -> Member:
-    """The rows under one site name."""
+    """Return the rows under one site name as a member."""
     problems = tuple(found.document.get("incomplete", ()))
-    return Member(name, source, middle(found.entries), found.site, problems, found.entries)
+    return replace(_rows_only(name, source, found.entries), site=found.site, problems=problems)
+
+
+def _rows_only(name: str, source: str, entries: Sequence[Entry]) -> Member:
+    spots = (entry.position.lat_lon for entry in entries if entry.faults and entry.position)
+    return Member(
+        name,
+        source,
+        middle(entries),
+        site=None,
+        rows=tuple(FiledRow(entry.sheet, entry.row, entry.faults) for entry in entries),
+        operators=tuple(dict.fromkeys(entry.operator for entry in entries if entry.operator)),
+        left_out_at=tuple(dict.fromkeys(filter(None, spots))),
+    )
+
+
+def _crashed(member: Member, error: Exception) -> Member:
+    crash = Crash.of(error)
+    return replace(member, problems=(crash.message,), crash=crash)
+
+
+def _pattern_files(table: Path, settings: Settings) -> Files:
+    return settings.pattern_files or DiskFiles(table.parent)
+
+
+def _from_input(path: Path, settings: Settings, output: Path | None) -> Iterator[Member]:
+    if path.is_dir():
+        yield from _from_folder(path, settings, output)
+    elif path.suffix.lower() in _SITE_FILES:
+        read_file(path)  # a mistyped name stops the batch: it is not one bad site
+        member = _from_site_file(path, path.parent, settings)
+        if member is None:
+            raise InputError(Problem("is not a site file: name a site file, a folder or a table", str(path)))
+        yield member
+    else:
+        yield from _from_table(path, settings)
+
+
+def _from_folder(folder: Path, settings: Settings, output: Path | None) -> Iterator[Member]:
+    members = filter(None, (_from_site_file(file, folder, settings) for file in _site_files(folder, output)))
+    first = next(members, None)
+    if first is None:
+        remedy = "to screen tables, name them on the command line"
+        raise InputError(Problem(f"holds no site file (.yaml, .yml or .json): {remedy}", str(folder)))
+    yield first
+    yield from members
 
 
 def _from_table(path: Path, settings: Settings) -> Iterator[Member]:
-    inventory, files = read_table_file(path, settings), DiskFiles(path.parent)
+    inventory, files = read_table_file(path, settings), _pattern_files(path, settings)
     for name, entries in group_sites(inventory).items():
-        yield table_member(name, path.name, imported_site(name, entries, inventory, files, settings=settings.keys))
+        try:
+            found = imported_site(name, entries, inventory, files, settings=settings.keys)
+        except InputError:
+            raise
+        except Exception as error:
+            yield _crashed(_rows_only(name, path.name, entries), error)
+        else:
+            yield table_member(name, path.name, found)
 
 
-def _named_apart(members: list[Member]) -> Iterator[Member]:
-    """Namesakes get their file's name, and then a number."""
-    names, taken = Counter(member.name for member in members), Counter[str]()
-    for member in members:
-        name = f"{member.name} ({member.source})" if names[member.name] > 1 else member.name
-        taken[name] += 1
-        yield replace(member, name=f"{name} ({taken[name]})" if taken[name] > 1 else name)
+def _distinct_names(filed: Sequence[tuple[str, str]]) -> Iterator[str]:
+    """Yield a name of its own for each pair of a site's name and its file's."""
+    counts, taken = Counter(name for name, _ in filed), set[str]()
+    for name, source in filed:
+        stem = f"{name} ({source})" if counts[name] > 1 else name
+        distinct, number = stem, 1
+        while distinct in taken:
+            number += 1
+            distinct = f"{stem} ({number})"
+        taken.add(distinct)
+        yield distinct
 
 
 def _site_files(folder: Path, output: Path | None) -> Iterator[Path]:
@@ -117,13 +207,15 @@ def _site_files(folder: Path, output: Path | None) -> Iterator[Path]:
 
 
 def _from_site_file(path: Path, folder: Path, settings: Settings) -> Member | None:
-    """None for a mapping or an outline file that lies among the sites."""
+    """Read a site file. Return None for a mapping, limits or outlines that lie among the sites."""
     source = path.relative_to(folder).as_posix().encode(errors="replace").decode()
     try:
         site = _overridden(load_site(path), settings)
         return Member(site.name, source, (site.latitude_deg, site.longitude_deg), site)
     except InputError as error:
         problems = tuple(str(problem).replace(str(path), source) for problem in error.problems)
+    except Exception as error:
+        return _crashed(Member(Path(source).stem, source, None, None), error)
     try:
         document = parse_document(read_file(path, limit_bytes=MAX_SITE_FILE_BYTES), source)
     except InputError:
@@ -137,7 +229,7 @@ def _from_site_file(path: Path, folder: Path, settings: Settings) -> Member | No
 
 
 def _is_geojson(path: Path) -> bool:
-    """Outlines may be past the limits of a site file."""
+    """Tell outlines by their start, since they may be too large to parse as a site file."""
     try:
         return path.suffix.lower() == ".json" and b'"FeatureCollection"' in read_file(path)[:1000]
     except InputError:
@@ -145,7 +237,7 @@ def _is_geojson(path: Path) -> bool:
 
 
 def _usable_part(document: dict[str, Any], path: Path, source: str, settings: Settings) -> Site | None:
-    """The site without its "incomplete" list, and without the antennas and transmitters that are refused."""
+    """Return the site without its "incomplete" list, and without the antennas and transmitters that are refused."""
     document = {key: value for key, value in document.items() if key != "incomplete"}
     for _ in range(2):
         try:
@@ -161,6 +253,7 @@ def _usable_part(document: dict[str, Any], path: Path, source: str, settings: Se
 
 
 def _without(antenna: Any, index: int, faults: list[tuple[str | int, ...]]) -> Any:
+    """Return an antenna without its refused transmitters, or None if a fault is the antenna's own."""
     own = [key[1:] for key in faults if key[:1] == (index,)]
     if not own:
         return antenna
@@ -178,6 +271,7 @@ def _origin(document: dict[str, Any]) -> LatLon | None:
 
 
 def _overridden(site: Site, settings: Settings) -> Site:
+    """Return a site under the command line's standards and model."""
     changes: dict[str, Any] = {"standards": settings.standards or site.standards, "model": settings.model or site.model}
     for standard in settings.standards:
         for transmitter in site.transmitters:

@@ -1,7 +1,7 @@
 """A batch's GeoJSON. It also holds the summary, so this one file opens the whole result again."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -11,21 +11,30 @@ from mpezone import __version__
 from mpezone.batch.ranking import Line
 from mpezone.errors import InputError, Problem
 from mpezone.readers.files import read_file
+from mpezone.readers.limits import MAX_FILE_BYTES
 from mpezone.readers.text import decode
 from mpezone.writers.text.phrases import DISCLAIMER
 
 NAME = "zones.geojson"
 
 
-def batch_geojson(lines: Sequence[Line]) -> bytes:
-    """A FeatureCollection of every site in the order of the ranking, one feature a line."""
-    about = {"version": __version__, "disclaimer": DISCLAIMER, "sites": [line.model_dump() for line in lines]}
-    head, *features = (
-        json.dumps(value, separators=(",", ":"), allow_nan=False)
-        for value in (about, *(feature for line in lines for feature in line.features))
-    )
-    body = ",\n".join(features)
-    return f'{{"type":"FeatureCollection","mpezone":{head},"features":[\n{body}\n]}}\n'.encode()
+def batch_geojson(lines: Iterable[Line], with_features: Iterable[Line]) -> Iterator[bytes]:
+    """Yield a FeatureCollection in pieces, one feature a line. Both arguments give the lines in their ranked order."""
+    about = f'"version":{_compact(__version__)},"disclaimer":{_compact(DISCLAIMER)}'
+    yield f'{{"type":"FeatureCollection","mpezone":{{{about},"sites":['.encode()
+    yield from _separated((line.model_dump() for line in lines), b",")
+    yield b']},"features":[\n'
+    yield from _separated((feature for line in with_features for feature in line.features), b",\n")
+    yield b"\n]}\n"
+
+
+def _separated(values: Iterable[Any], separator: bytes) -> Iterator[bytes]:
+    for number, value in enumerate(values):
+        yield (separator if number else b"") + _compact(value).encode()
+
+
+def _compact(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False)
 
 
 class _Finite(BaseModel):
@@ -57,7 +66,7 @@ class _Saved(BaseModel):
 
 
 def read_batch(data: bytes, name: str) -> list[Line]:
-    """The ranked lines in the GeoJSON that a batch wrote."""
+    """Return the ranked lines in the GeoJSON that a batch of this release or an earlier one wrote."""
     remedy = f'open the {NAME} that "mpezone batch" wrote, as it wrote it'
     try:
         saved = _Saved.model_validate_json(decode(data, name))
@@ -72,5 +81,8 @@ def read_batch(data: bytes, name: str) -> list[Line]:
 
 
 def load_batch(folder: Path) -> list[Line]:
-    """The result in a batch's output folder."""
-    return read_batch(read_file(folder / NAME), str(folder / NAME))
+    """Return the ranked lines in a batch's output folder."""
+    path = folder / NAME
+    if path.is_file() and path.stat().st_size > MAX_FILE_BYTES:
+        raise InputError(Problem("is too large for the app: open the index.html beside it in a browser", str(path)))
+    return read_batch(read_file(path), str(path))

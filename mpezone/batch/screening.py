@@ -1,42 +1,46 @@
-"""One job: a site with all that it needs, to what is found there. A worker reads and writes no file."""
+"""One job: from a site with all that it needs, to what is found there. A worker reads no input and writes no output."""
 
 import math
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import shapely
 from pydantic import BaseModel
 
 from mpezone.assess.compliance.categories import access_tier
-from mpezone.assess.compliance.doubts import antennas_under_roofs
-from mpezone.assess.result import Result
-from mpezone.batch.joining import valid_area
+from mpezone.assess.compliance.verdict import Outcome, Verdict
+from mpezone.assess.notes import in_order, input_notes
+from mpezone.assess.zoning import Zoning, judged_surfaces
+from mpezone.batch.buildings import FiledOutline, with_buildings
+from mpezone.batch.crashes import Crash
+from mpezone.batch.joining import Method
 from mpezone.errors import InputError, Note
-from mpezone.readers.outlines.roofs import Outline
-from mpezone.readers.site_file.outline_files import is_same_roof
-from mpezone.readers.site_file.values import listed
-from mpezone.site.frame import Frame
-from mpezone.site.model import BODY_HEIGHTS_M, GROUND, Model, Site, Surface
+from mpezone.site.model import GROUND, Site
 from mpezone.standards.limit import TIERS
-from mpezone.units import format_length, round_to
-from mpezone.writers.gis.features import Feature, antenna_features, zone_feature
+from mpezone.units import round_to
+from mpezone.writers.gis.features import antenna_features, surface_feature, zone_feature
 from mpezone.writers.gis.geojson import geojson_features
-from mpezone.writers.text.outcome import height_question
+from mpezone.writers.text.findings import wall_texts
+from mpezone.writers.text.outcome import condition_texts, headline
 from mpezone.zones.outline import polygons_of
-from mpezone.zones.peaks import highest
+from mpezone.zones.peaks import surface_peak
 from mpezone.zones.site_zones import Zone, zones_on
+
+WORST_FIRST: tuple[Outcome, ...] = ("needs-redesign", "can-be-mitigated", "unconfirmed", "mitigated", "complies")
+
+Judged = Literal["ground", "surfaces", "buildings"]  # the ground alone; plain surfaces too; the insides of buildings too
 
 
 @dataclass(frozen=True)
 class Job:
-    """All that a finding depends on."""
+    """All that a finding depends on. The site's notes are the doubts about its input, and those on joining it."""
 
     site: Site
-    models: tuple[Model, ...]  # the zones hold those of each
+    methods: tuple[Method, ...]  # the zones hold those of each
     others_percent: int  # taken off the limits, for the sites that are not summed in full
     tolerance_m: float  # of the envelope
-    buildings: tuple[Outline, ...] = ()
+    buildings: tuple[FiledOutline, ...] = ()
     building_height_m: float | None = None  # for those that state none
 
 
@@ -52,18 +56,32 @@ class Figures(BaseModel):
     envelope_reach_m: float | None = None
     envelope_low_m: float | None = None
     envelope_high_m: float | None = None
+    buildings_entered: list[str] = []
+
+
+class Judgement(BaseModel):
+    """A site's verdict in words. A result of release 0.1.0 has none."""
+
+    outcome: Outcome
+    headline: str
+    conditions: list[str] = []
+    judged: Judged | None = None  # None: nothing could be computed
+    entries: list[str] = []  # where zones enter buildings: which wall, how high, and from which antennas
 
 
 class Finding(BaseModel):
-    """The result of a job. With a ``failure``, nothing else is known."""
+    """The result of a job. With a ``failure``, nothing else is known but the ``traceback`` of a crash."""
 
     figures: Figures = Figures()
+    judgement: Judgement | None = None
     notes: list[Note] = []
     features: list[dict[str, Any]] = []
     failure: str | None = None
+    traceback: str | None = None
 
 
-Findings = Generator[tuple[str, Finding], None, None]  # each with the key of its job, as they end
+Jobs = Iterable[tuple[str, Job]]  # each after its key; read once, as workers become free
+Findings = Generator[tuple[str, Finding], None, None]  # each after the key of its job, as they end
 
 
 def screen(job: Job) -> Finding:
@@ -73,66 +91,83 @@ def screen(job: Job) -> Finding:
     except InputError as error:
         return Finding(failure=str(error))
     except Exception as error:
-        return Finding(failure=f"the computation failed ({error!r}): please report this, with the site's data")
+        crash = Crash.of(error)
+        return Finding(failure=crash.message, traceback=crash.traceback)
 
 
 def _screen(job: Job) -> Finding:
-    # Raising the field by 100 / (100 - others) is the same as taking the others off the limit.
-    own_share = 1 - job.others_percent / 100
-    raised = [
-        replace(job.site, model=model, margin_db=job.site.margin_db - 10 * math.log10(own_share))
-        for model in job.models
-    ]
-    envelopes = _united([zone for site in raised for zone in zones_on(site, [None], tolerance_m=job.tolerance_m)])
-    roofs, without_height, notes = _roofs_under(envelopes[0], job) if envelopes else ([], [], [])
-    surfaces = (*job.site.surfaces[:-1], *roofs, job.site.surfaces[-1])
-    results = [Result(replace(site, surfaces=surfaces)) for site in raised]
-    zones = _united(
-        [
-            Zone(tier, surface.name, result.zone(surface.name, tier), surface.height_m, surface.height_m)
-            for result in results
-            for surface in surfaces
-            for tier in TIERS
-        ]
-    )
+    site, envelopes, without_height = _surrounded(job)
+    zonings = [Zoning(each) for each in _by_each_method(site, job)]
+    verdicts = [Verdict(zoning) for zoning in zonings]
+    surfaces = judged_surfaces(site)
+    zones = _united(zone for zoning in zonings for each in surfaces for zone in zoning.zones_of(each.name))
     areas_m2 = {zone.surface: zone.geometry.area for zone in zones if zone.tier == "uncontrolled"}
-    failing = {each.surface.name for result in results for each in result.verdict.surfaces if not each.complies}
-    peaks = [
-        highest(site, access_tier(surface), surface.outline, surface.height_m, name=surface.name)
-        for site in raised
-        for surface in surfaces
-        if surface.name in failing or not failing
-    ]
-    peak = max(peaks, key=lambda each: each.percent)
+    failing = {each.surface.name for verdict in verdicts for each in verdict.surfaces if not each.complies}
+
+    peak_percent, peak_surface = _highest_exposure(verdicts)
     figures = Figures(
-        exceeds=bool(failing),
-        peak_percent=round_to(peak.percent * own_share, 2),
-        peak_surface=peak.surface,
+        exceeds=not all(verdict.complies for verdict in verdicts),
+        peak_percent=round_to(peak_percent * _own_share(job), 2),
+        peak_surface=peak_surface,
         ground_zone_m2=round_to(areas_m2.get(GROUND.name, 0.0), 2),
-        roofs_reached=[surface.name for surface in surfaces[:-1] if surface.name in areas_m2],
+        roofs_reached=[surface.name for surface in site.surfaces[:-1] if surface.name in areas_m2],
         roofs_without_height=without_height,
+        buildings_entered=[each.inside_of.name for each in surfaces if each.inside_of and each.name in areas_m2],
     )
     if envelopes:
-        figures.envelope_reach_m = round_to(_reach_m(envelopes[0], job.site), 2)
+        figures.envelope_reach_m = round_to(_reach_m(envelopes[0], site), 2)
         figures.envelope_low_m = round_to(envelopes[0].z_min_m, 2, "down")
         figures.envelope_high_m = round_to(envelopes[0].z_max_m, 2)
     features = [
-        *(_surface_feature(surface, surface.name not in failing) for surface in surfaces[:-1]),
-        *(zone_feature(job.site, (), z.tier, z.surface, z.geometry, z.z_min_m, z.z_max_m) for z in zones + envelopes),
-        *antenna_features(job.site),
+        *(surface_feature(each, each.name not in failing) for each in surfaces if each.outline is not None),
+        *(zone_feature(site, (), z.tier, z.surface, z.geometry, z.z_min_m, z.z_max_m) for z in zones + envelopes),
+        *antenna_features(site),
     ]
-    notes += [note for model in job.models for note in Result(replace(job.site, model=model)).notes]
-    if covered := antennas_under_roofs(replace(job.site, surfaces=surfaces)):
-        notes.insert(0, Note("warning", height_question(covered)))
-    return Finding(figures=figures, notes=notes, features=geojson_features(job.site, features))
+    return Finding(
+        figures=figures,
+        judgement=_judgement(verdicts),
+        notes=_notes(site, job, verdicts),
+        features=geojson_features(site, features),
+    )
 
 
-def _united(zones: Sequence[Zone]) -> list[Zone]:
-    """One zone for each surface and tier, and none that is empty."""
+def _own_share(job: Job) -> float:
+    """Return the share of each limit that the other sites leave."""
+    return 1 - job.others_percent / 100
+
+
+def _by_each_method(site: Site, job: Job) -> list[Site]:
+    """Return a site under each method, with its levels raised as much as the other sites lower its limits."""
+    margin_db = site.margin_db - 10 * math.log10(_own_share(job))
+    return [replace(site, model=each.model, reflection=each.reflection, margin_db=margin_db) for each in job.methods]
+
+
+def _surrounded(job: Job) -> tuple[Site, list[Zone], list[str]]:
+    """Return the site with the buildings that matter, its envelopes (public first), and the buildings with no height.
+
+    Most often a building matters only if the envelope meets it. But any can echo, or be over an indoor limit.
+    """
+
+    def envelopes_of(site: Site) -> list[Zone]:
+        sites = _by_each_method(site, job)
+        return _united(zone for each in sites for zone in zones_on(each, [None], tolerance_m=job.tolerance_m))
+
+    has_echoes = any(method.reflection == "surfaces" for method in job.methods)
+    has_indoor_limit = any(each.indoors_only for tier in TIERS for each in job.site.criteria(tier))
+    if job.buildings and (has_echoes or has_indoor_limit):
+        site, without_height = with_buildings(job.site, job.buildings, job.building_height_m, None)
+        return site, envelopes_of(site), without_height
+    envelopes = envelopes_of(job.site)
+    if not (job.buildings and envelopes):
+        return job.site, envelopes, []
+    site, without_height = with_buildings(job.site, job.buildings, job.building_height_m, envelopes[0])
+    return site, envelopes, without_height
+
+
+def _united(zones: Iterable[Zone]) -> list[Zone]:
+    """Return one zone for each surface and tier, which holds all that are given for it."""
     united: dict[tuple[str | None, str], Zone] = {}
     for zone in zones:
-        if zone.geometry.is_empty:
-            continue
         if other := united.get((zone.surface, zone.tier)):
             low_m, high_m = min(zone.z_min_m, other.z_min_m), max(zone.z_max_m, other.z_max_m)
             zone = replace(
@@ -142,51 +177,50 @@ def _united(zones: Sequence[Zone]) -> list[Zone]:
     return list(united.values())
 
 
-def _roofs_under(envelope: Zone, job: Job) -> tuple[list[Surface], list[str], list[Note]]:
-    """The roofs that the public envelope could reach, the buildings under it that have no height, and notes."""
-    frame, own = Frame(job.site.latitude_deg, job.site.longitude_deg), job.site.surfaces[:-1]
-    taken = {surface.name for surface in job.site.surfaces}
-    roofs, without_height, walls = [], [], []
-    for building in job.buildings:
-        shape = valid_area(shapely.transform(building.geometry, frame.xy_from_lonlat))
-        if not shape.intersects(envelope.geometry) or any(is_same_roof(shape, building.height_m, one) for one in own):
-            continue
-        name = building.name + " (building)" * (building.name in taken)
-        without_height += [name] * (building.height_m is None)
-        height_m = building.height_m or job.building_height_m
-        if height_m is not None and height_m + BODY_HEIGHTS_M[-1] >= envelope.z_min_m:
-            roofs.append(Surface(name, height_m, shape, "controlled" if building.access == "controlled" else "public"))
-            walls += [name] * (height_m > envelope.z_min_m)
-    notes = []
-    if roofs:
-        notes.append(
-            Note("assumption", "Buildings' roofs are taken as flat, and as public unless their file says not.")
-        )
-    if without_height and job.building_height_m is not None:
-        height = format_length(job.building_height_m, rounding="nearest")
-        notes.append(
-            Note("assumption", f"These buildings have no height, taken as {height}: {listed(without_height)}.")
-        )
-    if walls:
-        text = f"The envelope may meet the walls of {listed(walls)}. Their floors and balconies are not judged."
-        notes.append(Note("warning", text))
-    return roofs, without_height, notes
+def _highest_exposure(verdicts: Sequence[Verdict]) -> tuple[float, str]:
+    """Return the highest percent of the limit that holds where people stand, and the surface or place that has it.
+
+    Where anything fails, only what fails is searched.
+    """
+    all_comply = all(verdict.complies for verdict in verdicts)
+    peaks = []
+    for verdict in verdicts:
+        for surface in (each.surface for each in verdict.surfaces if all_comply or not each.complies):
+            if surface.access != "none":
+                peaks.append((surface_peak(verdict.site, surface, access_tier(surface)).percent, surface.name))
+        for each in verdict.places:
+            if all_comply or not each.complies:
+                percent = each.reading.percent("controlled" if each.access == "controlled" else "uncontrolled")
+                peaks.append((percent, each.place.name))
+    return max(peaks, key=lambda peak: peak[0])
 
 
-def _surface_feature(surface: Surface, complies: bool) -> Feature:
-    assert surface.outline is not None
-    about: dict[str, Any] = {
-        "name": surface.name,
-        "height_m": surface.height_m,
-        "access": surface.access,
-        "complies": complies,
-    }
-    return Feature("surface", surface.outline, about)
+def _judgement(verdicts: Sequence[Verdict]) -> Judgement:
+    """Return the worst of the methods' verdicts, with the conditions of them all."""
+    worst = min(verdicts, key=lambda verdict: WORST_FIRST.index(verdict.outcome))
+    site = worst.site
+    judged: Judged = "surfaces" if len(site.surfaces) > 1 else "ground"
+    return Judgement(
+        outcome=worst.outcome,
+        headline=headline(worst),
+        conditions=list(dict.fromkeys(text for verdict in verdicts for text in condition_texts(verdict))),
+        judged="buildings" if site.insides else judged,
+        entries=[f"{each.surface.name}: {text}" for each in worst.surfaces for text in wall_texts(each)],
+    )
+
+
+def _notes(site: Site, job: Job, verdicts: Sequence[Verdict]) -> list[Note]:
+    """Return the verdicts' notes. Those that quote a level come from the site without the other sites' allowance."""
+    if not job.others_percent:
+        return list(in_order(note for verdict in verdicts for note in verdict.notes))
+    doubts = [note for verdict in verdicts for note in verdict.doubts]
+    alone = _by_each_method(site, replace(job, others_percent=0))
+    return list(in_order([*doubts, *(note for each in alone for note in input_notes(each))]))
 
 
 def _reach_m(envelope: Zone, site: Site) -> float:
-    """The furthest that the envelope's edge lies from the nearest antenna."""
-    antennas = shapely.multipoints([antenna.position_m for antenna in site.antennas])
+    """Return the furthest that the envelope's edge lies from the nearest antenna."""
+    antennas = shapely.multipoints(list({antenna.position_m for antenna in site.antennas}))
     step_m = math.sqrt(envelope.geometry.area) / 200
     edge = shapely.get_coordinates(shapely.segmentize(envelope.geometry, step_m))
     return float(shapely.distance(shapely.points(edge), antennas).max())

@@ -4,29 +4,33 @@ import argparse
 import contextlib
 import json
 import sys
-from collections import Counter
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
-from mpezone.batch import cluster, overview, saved, tables
+from mpezone.batch import cluster, crashes, tables
 from mpezone.batch.buildings import Buildings
+from mpezone.batch.jobs import TABLE_TOLERANCE_M, Options
 from mpezone.batch.members import read_members
 from mpezone.batch.merging import merge_members
 from mpezone.batch.processes import in_processes
-from mpezone.batch.ranking import Line, ranked
-from mpezone.batch.run import TABLE_TOLERANCE_M, Options, Workers, screen_groups
+from mpezone.batch.progress import ProgressLine
+from mpezone.batch.results import FILES, write_results
+from mpezone.batch.run import Screened, Workers, screen_groups
 from mpezone.batch.store import Store
+from mpezone.batch.totals import Totals
+from mpezone.cli.main import CRASHED
 from mpezone.cli.table_options import add_table_options, check_folder, make_folder, settings_from
 from mpezone.compiling import thread_count
 from mpezone.errors import InputError
 from mpezone.readers.limits import MAX_HEIGHT_M
 from mpezone.units import parse_length, quoted
-from mpezone.writers.atomic import write_atomically
+from mpezone.words import counted
 from mpezone.writers.text.phrases import DISCLAIMER, printable
 from mpezone.zones.tolerance import TOLERANCE_M
 
-_FILES = (tables.SUMMARY, tables.ROWS, saved.NAME, overview.NAME)
 _LISTED = 10
 _COARSEST_M = 2.0
 _MOST_WORKERS = 1024
@@ -39,7 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_table_options(parser)
     parser.add_argument(
         "--buildings", metavar="FILE", type=Path, action="append", default=[],
-        help="outlines (GeoJSON, KML, KMZ) whose roofs are judged; repeat it for several",
+        help="outlines in any GIS format, whose roofs and insides are judged; repeat it for several",
     )  # fmt: skip
     parser.add_argument("--building-height", metavar="LENGTH", help="for the buildings that state none")
     parser.add_argument(
@@ -57,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"--workers {args.workers} is out of range: give a number from 1 to {_MOST_WORKERS}")
     if args.building_height and not args.buildings:
         raise InputError("--building-height is for the outlines of --buildings: name their file too")
-    check_folder(args.output, _FILES, [*args.inputs, *args.buildings])
+    check_folder(args.output, [*FILES, crashes.LOG], [*args.inputs, *args.buildings])
     settings = settings_from(args)
     height_m = _length_m(args.building_height, "--building-height", 0.0, MAX_HEIGHT_M, args.units)
     tolerance_m = _length_m(args.tolerance, "--tolerance", TOLERANCE_M, _COARSEST_M, args.units)
@@ -68,21 +72,20 @@ def run(args: argparse.Namespace) -> int:
         options = Options(Buildings(args.buildings), height_m, tolerance_m)
         if sys.stderr.isatty():
             print("Reading the input…", file=sys.stderr)
-        groups = merge_members(read_members(args.inputs, settings, output=args.output))
+        members = read_members(args.inputs, settings, output=args.output)
+        groups = merge_members(members, among_buildings=options.buildings.given)
         make_folder(args.output)
-        lines, reused = screen_groups(groups, options, Store(args.output), workers)
-    files = {tables.ROWS: tables.rows_csv(groups, lines)}
-    lines = ranked(lines)
-    files |= {saved.NAME: saved.batch_geojson(lines), **overview.overview_files(lines)}
-    for name, content in (files | {tables.SUMMARY: tables.summary_csv(lines)}).items():
-        make_folder((args.output / name).parent)
-        write_atomically(args.output / name, content)
-    paths = [str(args.output / name) for name in _FILES]
+        screened = screen_groups(groups, options, Store(args.output), workers, ProgressLine())
+    write_results(screened, args.output)
+    paths = [str(args.output / name) for name in FILES]
     if args.json:
-        print(json.dumps({"sites": tables.summary_rows(lines), "reused": reused, "files": paths}, indent=2))
+        sys.stdout.writelines(_json_pieces(screened, paths))
     else:
-        filed = sum(len(group.members) for group in groups)
-        print("\n".join(map(printable, [*_report(lines, filed, reused), f"Wrote {', '.join(paths)}"])))
+        print("\n".join(map(printable, [*_report(screened), f"Wrote {', '.join(paths)}"])))
+    if len(screened.crashes):
+        sites, log = counted(len(screened.crashes), "site"), args.output / crashes.LOG
+        print(f"mpezone crashed on {sites}, now incomplete. The others are sound. Please report {log}.", file=sys.stderr)
+        return CRASHED
     return 0
 
 
@@ -93,29 +96,45 @@ def _length_m(text: str | None, flag: str, least_m: float, most_m: float, units:
     return length_m
 
 
-def _report(lines: Sequence[Line], filed: int, reused: int) -> list[str]:
-    counts = Counter(line.status for line in lines)
-    merged = f", merged from {filed:,}" * (filed > len(lines))
-    report = [
-        f"Sites: {len(lines):,}{merged}. "
-        + ", ".join(f"{counts[s]:,} {s}" for s in ("exceeds", "incomplete", "ok"))
-        + "."
-    ]
-    if rows := sum(line.rows for line in lines):
-        left_out = sum(line.rows_left_out for line in lines)
-        report.append(f"Table rows: {rows:,}. {rows - left_out:,} summed, {left_out:,} incomplete.")
-    if reused:
-        report.append(f"Unchanged since an earlier run: {reused:,}.")
-    top = lines[:_LISTED]
-    report += ["", "Rank  Status         Highest  Site"]
-    report += [f"{rank:4}  {line.status:10} {line.peak_text:>11}  {line.site}" for rank, line in enumerate(top, 1)]
-    report += [f"      and {len(lines) - _LISTED:,} more"] * (len(lines) > _LISTED) + [""]
+def _json_pieces(screened: Screened, paths: list[str]) -> Iterator[str]:
+    """Yield one JSON object, a site at a time."""
+    yield '{\n  "sites": [\n'
+    for number, row in enumerate(tables.summary_rows(screened.lines)):
+        yield (",\n" if number else "") + textwrap.indent(json.dumps(row, indent=2), "    ")
+    rest = {"headline": Totals(screened.lines).headline, "reused": screened.reused, "files": paths}
+    yield f"\n  ],{json.dumps(rest, indent=2).removeprefix('{')}\n"
+
+
+def _report(screened: Screened) -> Iterator[str]:
+    """Yield the lines that are printed: the outcomes, what was judged, the riskiest sites, and what to mend."""
+    totals, top = Totals(screened.lines), list(islice(screened.lines, _LISTED))
+    yield totals.headline
+    yield from totals.scope
+    merged = f", merged from {screened.filed:,}" if screened.filed > totals.sites else ""
+    yield f"Sites: {totals.sites:,}{merged}. {totals.status_text}."
+    if totals.rows:
+        summed = totals.rows - totals.rows_left_out
+        yield f"Table rows: {totals.rows:,}. {summed:,} summed, {totals.rows_left_out:,} incomplete."
+    if screened.reused:
+        yield f"Unchanged since an earlier run: {screened.reused:,}."
+
+    yield ""
+    yield "Rank  Outcome           Status         Highest  Site"
+    for rank, line in enumerate(top, 1):
+        yield f"{rank:4}  {line.outcome:17} {line.status:10} {line.peak_text:>11}  {line.site}"
+    if totals.sites > _LISTED:
+        yield f"      and {totals.sites - _LISTED:,} more"
+    yield ""
     if any("+" in line.peak_text for line in top):
-        report.append("After a + is the most that other sites may add. Such a site exceeds only with it.")
-    problems = [f"{line.site}: {line.problems[0]}" for line in lines if line.problems]
-    report += [f"To mend: {text}" for text in problems[:_LISTED]]
-    notes = Counter(note for line in lines for note in line.notes)
-    report += [str(note) for note, count in notes.items() if count >= max(sum(bool(line.notes) for line in lines), 1)]
-    if warned := sum(any(note.kind == "warning" for note in line.notes) for line in lines):
-        report.append(f"Sites with warnings: {warned:,}.")
-    return [*report, f"Each site's problems, warnings and assumptions are in {tables.SUMMARY}.", DISCLAIMER]
+        yield "After a + is the most that other sites may add. Such a site exceeds only with it."
+
+    for line in islice((line for line in screened.lines if line.problems), _LISTED):
+        yield f"To mend: {line.site}: {line.problems[0]}"
+    doubts = ((line.site, note) for line in screened.lines if not line.problems for note in line.notes if note.is_doubt)
+    for site, note in islice(((site, note) for site, note in doubts if note not in totals.shared_notes), _LISTED):
+        yield f"To settle: {site}: {note.text}"
+    yield from map(str, totals.shared_notes)
+    if totals.with_warnings:
+        yield f"Sites with warnings: {totals.with_warnings:,}. With doubts: {totals.with_doubts:,}."
+    yield f"Each site's problems, conditions, doubts, warnings and assumptions are in {tables.SUMMARY}."
+    yield DISCLAIMER

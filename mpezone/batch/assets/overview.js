@@ -1,5 +1,5 @@
 /* The overview of a batch (see overview.py). Users' text goes in as text nodes. */
-function mpezoneOverview(map, overview) {
+function mpezoneOverview(map, overview, briefs) {
   "use strict";
   const STATUSES = {
     exceeds: { colour: "#b3261e", radius: 8, text: "Exceeds a limit where people stand" },
@@ -7,14 +7,20 @@ function mpezoneOverview(map, overview) {
     ok: { colour: "#00794d", radius: 4.5, text: "Within the limits on the surfaces judged" },
   };
   const PAGE = 200;
-  const sites = overview.sites.map(([name, status, lat, lon, peak, operators], index) => (
-    { name, status, lat, lon, peak, operators, index, words: `${name} ${operators}`.toLowerCase() }));
+  // A site is shown by its outcome. A result of release 0.1.0 has none, so there the status stands in.
+  const LOOKS = Object.fromEntries(Object.entries(overview.outcomes).map(([outcome, [text, colour]]) => (
+    [outcome, { text, colour, radius: outcome === "complies" ? 4.5 : 7.5 }])));
+  const sites = briefs.map(([name, status, outcome, lat, lon, peak, operators], index) => ({
+    name, status, outcome, lat, lon, peak, operators, index,
+    look: LOOKS[outcome] ?? STATUSES[status], words: `${name} ${operators}`.toLowerCase(),
+  }));
+  const looks = [...Object.values(LOOKS), ...Object.values(STATUSES)].filter((look) => sites.some((site) => site.look === look));
   const details = [];
   const dots = L.featureGroup().addTo(map);
   const drawn = L.featureGroup().addTo(map);
   const renderer = L.svg({ padding: 1 });
   let chosen = null;
-  let only = null; // the status that the list is narrowed to
+  let only = null; // the outcome or status that the list is narrowed to
   let earlier = null; // the view before a site was opened
 
   function element(tag, className, parent, text) {
@@ -35,12 +41,13 @@ function mpezoneOverview(map, overview) {
   const ranking = element("section", "", panel);
   const about = element("section", "details", panel);
   element("footer", "", panel, overview.footer);
-  element("h1", "", ranking, `${counted(sites.length)} site${sites.length === 1 ? "" : "s"}, ranked by risk`);
+  element("h1", "", ranking, overview.headline);
+  element("p", "scope", ranking, overview.scope.join(" "));
   const filters = element("div", "filters", ranking);
   const search = Object.assign(element("input", "", ranking), { type: "search", placeholder: "Find a site or operator" });
   search.ariaLabel = search.placeholder;
   const added = sites.some((site) => site.peak.includes("+")) ? " After a + is what other sites may add." : "";
-  element("p", "caption", ranking, `Each percent is the highest where people stand, of the limit that holds there.${added}`);
+  element("p", "caption", ranking, `Ranked by risk. Each percent is the highest where people stand, of the limit that holds there.${added}`);
   const list = element("div", "list", ranking);
   const legend = element("div", "legend");
   Object.assign(L.control({ position: "bottomright" }), { onAdd: () => legend }).addTo(map);
@@ -50,8 +57,9 @@ function mpezoneOverview(map, overview) {
       const row = button("site", list, undefined, () => open(site));
       element("span", "rank", row, site.index + 1);
       element("b", "", row, site.name).title = site.name;
-      element("span", `status ${site.status}`, row, site.status);
-      element("small", "", row, site.operators);
+      const verdict = element("span", `status ${site.status}`, row, site.outcome ? site.look.text : site.status);
+      if (site.outcome) verdict.style.color = site.look.colour;
+      element("small", "", row, [site.outcome && site.status === "incomplete" && "Incomplete input", site.operators].filter(Boolean).join(" · "));
       element("span", "", row, site.peak);
     }
     if (found.length > start + PAGE) {
@@ -64,16 +72,16 @@ function mpezoneOverview(map, overview) {
 
   function narrow() {
     const words = search.value.trim().toLowerCase();
-    const found = sites.filter((site) => (!only || site.status === only) && site.words.includes(words));
-    for (const node of filters.children) node.ariaPressed = node.dataset.status === only;
+    const found = sites.filter((site) => (!only || site.status === only || site.outcome === only) && site.words.includes(words));
+    for (const node of filters.children) node.ariaPressed = node.dataset.only === only;
     list.replaceChildren();
     if (!found.length) element("p", "caption", list, "No site matches.");
     listFrom(found, 0);
     dots.clearLayers();
     for (const site of found.reverse().filter((site) => site.lat !== null)) { // the riskiest on top
-      const { colour, radius } = STATUSES[site.status];
+      const { colour, radius } = site.look;
       L.circleMarker([site.lat, site.lon], { radius, color: "#fff", weight: 1, fillColor: colour, fillOpacity: 1 })
-        .bindTooltip(tip(`${site.name}\n${site.status} ${site.peak}`)).on("click", () => open(site)).addTo(dots);
+        .bindTooltip(tip(`${site.name}\n${site.outcome ? site.look.text : site.status} ${site.peak}`)).on("click", () => open(site)).addTo(dots);
     }
   }
 
@@ -101,14 +109,16 @@ function mpezoneOverview(map, overview) {
       return `${about.name}\n${about.operator ?? ""} ${about.bands}\n${tenths(about.height_m, Math.round)} m high, ${bearing}`;
     }
     if (about.kind !== "zone") return `${about.name}\n${tenths(about.height_m, Math.round)} m high, ${about.access} access`;
-    const where = about.surface ?? `Envelope, ${tenths(about.z_min_m, Math.floor)} to ${tenths(about.z_max_m, Math.ceil)} m high`;
+    const heights = `${tenths(about.z_min_m, Math.floor)} to ${tenths(about.z_max_m, Math.ceil)} m high`;
+    const where = about.inside ? `${about.surface}, with the feet ${heights}` : about.surface ?? `Envelope, ${heights}`;
     return `${overview.tiers[about.tier]?.[0]}\n${where}\n${tenths(about.area_m2, Math.ceil)} m²`;
   }
 
   function draw(site, features) {
     const near = ([lon, lat]) => L.latLng(lat, lon - 360 * Math.round((lon - site.lon) / 360)); // whole across ±180°
     const order = ({ properties: about }) => (about.kind === "zone" ? (about.surface === null ? 1 : about.tier === "controlled" ? 3 : 2) : about.kind === "surface" ? 0 : 4);
-    for (const feature of [...features].sort((one, other) => order(one) - order(other))) {
+    const shown = features.filter(({ properties: about }) => about.type !== "inside"); // its roof has the same outline
+    for (const feature of shown.sort((one, other) => order(one) - order(other))) {
       const about = feature.properties;
       const className = about.kind === "zone" ? (about.surface === null ? "zone envelope" : "zone") : "part";
       const options = { renderer, className, smoothFactor: 0, ...look(about) }; // smoothing would cut corners off
@@ -124,7 +134,7 @@ function mpezoneOverview(map, overview) {
       [`${label}, where people stand`, "", { background, borderColor }],
       [`${label}, at some height (envelope)`, "", { borderColor, borderStyle: "dashed" }],
     ]);
-    explain([...zones, ["Roof", "", { borderColor: "#46545c" }], ["Antenna", "dot", { background: "#1c262c" }]]);
+    explain([...zones, ["Roof or building", "", { borderColor: "#46545c" }], ["Antenna", "dot", { background: "#1c262c" }]]);
     dots.remove();
     fit(drawn, 23);
   }
@@ -147,8 +157,8 @@ function mpezoneOverview(map, overview) {
     about.replaceChildren();
     button("link", about, "← All sites", close);
     element("h1", "", about, site.name);
-    element("p", `status ${site.status}`, about, STATUSES[site.status].text);
     const found = details[site.index];
+    element("p", "headline", about, found?.headline ?? site.look.text).style.borderColor = site.look.colour;
     if (!found) {
       const [folder, size] = overview.parts;
       const onerror = () => element("p", "caption", about, `Its details did not load: keep the folder ${folder} beside this page.`);
@@ -160,7 +170,7 @@ function mpezoneOverview(map, overview) {
       element("dt", "", facts, name);
       element("dd", "", facts, text);
     }
-    for (const [title, texts] of [["To mend", found.problems], ["Warnings", found.warnings], ["Assumptions", found.assumptions]]) {
+    for (const [title, texts] of Object.entries(found.lists)) {
       if (!texts.length) continue;
       const part = Object.assign(element("details", "", about), { open: title !== "Assumptions" || texts.length < 8 });
       element("summary", "", part, `${title} (${texts.length})`);
@@ -176,7 +186,7 @@ function mpezoneOverview(map, overview) {
     drawn.clearLayers();
     renderer.remove(); // it would lie over the dots, and take their clicks
     dots.addTo(map);
-    explain(Object.values(STATUSES).map(({ text, colour }) => [text, "dot", { background: colour, borderColor: colour }]));
+    explain(looks.map(({ text, colour }) => [text, "dot", { background: colour, borderColor: colour }]));
     if (earlier) map.setView(...earlier, { animate: false });
     chosen = earlier = null;
   }
@@ -186,12 +196,14 @@ function mpezoneOverview(map, overview) {
     if (chosen && details[chosen.index]) open(chosen);
   };
 
-  for (const status of Object.keys(STATUSES)) {
-    const count = sites.filter((site) => site.status === status).length;
-    button("", filters, `${counted(count)} ${status}`, () => {
-      only = only === status ? null : status;
+  const hasOutcomes = sites.some((site) => site.outcome);
+  for (const word of hasOutcomes ? [...Object.keys(LOOKS), "incomplete"] : Object.keys(STATUSES)) {
+    const count = sites.filter((site) => site.status === word || site.outcome === word).length;
+    if (!count) continue;
+    button("", filters, `${counted(count)} ${word.replaceAll("-", " ")}`, () => {
+      only = only === word ? null : word;
       narrow();
-    }).dataset.status = status;
+    }).dataset.only = word;
   }
   search.addEventListener("input", narrow);
   narrow();
