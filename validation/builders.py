@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from validation.design import LONGEST_SEGMENT, Design, Point, Wire, rod
+from validation.design import LONGEST_SEGMENT, Beam, Design, Point, Wire, rod
 
 RESONANT = 0.47  # length of a half-wave dipole
 SCREEN_RADIUS = 0.009  # of a reflector's wires
@@ -92,11 +92,27 @@ def panel(
     return _cased(name, mhz, wires, margin=RADOME, tilt_deg=tilt_deg)
 
 
+def steered(
+    name: str,
+    mhz: float,
+    *,
+    columns: int,
+    rows: int,
+    spacing: float,
+    azimuths_deg: Sequence[float],
+    tilts_deg: Sequence[float],
+) -> Design:
+    """A panel of evenly fed columns half a wave apart, with a beam at every azimuth and tilt."""
+    array = panel(name, mhz, count=rows, spacing=spacing, width=columns / 2 + 0.2, columns=columns, column_spacing=0.5)
+    beams = tuple(itertools.starmap(Beam, itertools.product(azimuths_deg, tilts_deg)))
+    return replace(array, beams=beams, tilt_deg=min(tilts_deg, key=abs))
+
+
 def in_long_case(design: Design, *, length_m: float, position: float) -> Design:
     """The same array in a longer case, from its bottom (``position`` −1) to its top (+1)."""
     width, depth, own = design.case
     length = length_m / design.wavelength_m
-    wires = _moved(design.wires, (0, 0, position * (length - own) / 2))
+    wires = moved(design.wires, (0, 0, position * (length - own) / 2))
     return replace(design, wires=wires, case=(width, depth, length), fills_case=False)
 
 
@@ -138,7 +154,9 @@ def _reflector(width: float, wall: float, top: float, *, mesh: bool) -> list[Wir
     return wires
 
 
-def _moved(wires: Sequence[Wire], by: Point) -> tuple[Wire, ...]:
+def moved(wires: Sequence[Wire], by: Point) -> tuple[Wire, ...]:
+    """The wires, shifted by a vector."""
+
     def move(point: Point) -> Point:
         return point[0] + by[0], point[1] + by[1], point[2] + by[2]
 
@@ -150,4 +168,4 @@ def _cased(name: str, mhz: float, wires: Sequence[Wire], *, margin: float = 0, t
     ends = np.array([(wire.start, wire.end) for wire in wires]).reshape(-1, 3)
     x, y, z = (-(ends.min(0) + ends.max(0)) / 2).tolist()
     width, depth, length = (np.ptp(ends, axis=0) + 2 * margin).tolist()
-    return Design(name, mhz, _moved(wires, (x, y, z)), (width, depth, max(length, 0.02)), tilt_deg)
+    return Design(name, mhz, moved(wires, (x, y, z)), (width, depth, max(length, 0.02)), tilt_deg)

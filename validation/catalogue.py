@@ -1,7 +1,8 @@
 """The antennas. The model is developed on one set and only judged on the other."""
 
-from validation.builders import collinear, dipole, in_long_case, panel, ring_stub, side_mounted, yagi
+from validation.builders import collinear, dipole, in_long_case, panel, ring_stub, side_mounted, steered, yagi
 from validation.design import Design
+from validation.surroundings import Setting, Wall
 
 DEVELOPMENT = (
     dipole("dipole-52", 52),
@@ -71,9 +72,46 @@ HELD_OUT = (
     ),
 )
 
+# The first two were in view while the model of steered arrays was made. The others were not.
+STEERED = (
+    steered(
+        "steered-2600-4x6", 2600, columns=4, rows=6, spacing=0.7, azimuths_deg=range(-50, 51, 25), tilts_deg=(0, 11)
+    ),
+    steered(
+        "steered-3700-8x4", 3700, columns=8, rows=4, spacing=0.6, azimuths_deg=range(-56, 57, 14), tilts_deg=(-3, 15)
+    ),
+    steered(
+        "steered-3400-6x7", 3400, columns=6, rows=7, spacing=0.65, azimuths_deg=range(-45, 46, 15), tilts_deg=(2, 12)
+    ),
+    steered(
+        "steered-1900-4x9", 1900, columns=4, rows=9, spacing=0.75, azimuths_deg=range(-40, 41, 20), tilts_deg=(2, 9)
+    ),
+)
+
+_NAMED = {design.name: design for design in DEVELOPMENT + HELD_OUT}
+_YAGI, _DIPOLE, _COLLINEAR = _NAMED["yagi5-145"], _NAMED["dipole-220"], _NAMED["collinear-160-2el"]
+_LEVEL_YAGI = _NAMED["yagi4-220-horizontal"]
+
+SETTINGS = (
+    Setting("metal-floor-panel-700", _NAMED["panel-700-wide-tilt10"], 2.5, "metal"),
+    Setting("metal-floor-collinear-160", _COLLINEAR, 3.0, "metal"),
+    Setting("metal-floor-dipole-146-horizontal", _NAMED["dipole-146-horizontal"], 2.6, "metal"),
+    Setting("concrete-floor-panel-2300", _NAMED["panel-2300-3col"], 2.2, "concrete"),
+    Setting("concrete-floor-panel-800-slant", _NAMED["panel-800-slant-tilt12"], 2.4, "concrete"),
+    Setting("concrete-floor-yagi-220-horizontal", _LEVEL_YAGI, 2.5, "concrete"),
+    Setting("soil-floor-yagi-145", _YAGI, 3.0, "soil"),
+    Setting("finite-wall-yagi-145", _YAGI, 1.2, None, (Wall(((-2.5, 4), (2.5, 4)), -0.5, 3),)),
+    Setting("wall-edge-yagi-220-horizontal", _LEVEL_YAGI, 1.2, None, (Wall(((0, 3.5), (3, 3.5)), 0, 2.5),)),
+    Setting("parapet-dipole-220", _DIPOLE, 2.0, "metal", (Wall(((-4, 1.9), (4, 1.9)), 0, 1.1),)),
+    Setting("parapet-yagi-220-horizontal", _LEVEL_YAGI, 2.2, "metal", (Wall(((-4, 5), (4, 5)), 0, 1.1),)),
+    Setting("floor-and-wall-yagi-145", _YAGI, 2.3, "metal", (Wall(((-3, 4), (3, 4)), 0, 3.5),)),
+    Setting("corner-collinear-160", _COLLINEAR, 2.0, "metal", (Wall(((-2, 1.4), (1.4, 1.4), (1.4, -2)), 0, 3.4),)),
+)
+
 SETS: dict[str, tuple[Design, ...]] = {
     "development": DEVELOPMENT,
     "held-out": HELD_OUT,
+    "steered": STEERED,
     "quick": tuple(
         design
         for design in DEVELOPMENT

@@ -1,7 +1,8 @@
 """A wire antenna as NEC-2 sees it. Lengths are in wavelengths; x is across, y is boresight, z is up."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,6 +36,13 @@ def rod(start: Point, end: Point, radius: float) -> Wire:
     return Wire(start, end, radius, math.ceil(math.dist(start, end) / LONGEST_SEGMENT - 1e-9))
 
 
+class Beam(NamedTuple):
+    """Where a steered array points one of its beams."""
+
+    azimuth_deg: float
+    tilt_deg: float
+
+
 @dataclass(frozen=True)
 class Design:
     """An antenna, and the case that its datasheet would state. The case is centred on the origin."""
@@ -45,6 +53,12 @@ class Design:
     case: Point  # width, depth, length; 0 where a datasheet gives none
     tilt_deg: float = 0.0  # the horizontal cut is taken this far below the horizon, through the beam
     fills_case: bool = True  # False: no model can know where the array is, so only the lower bounds apply
+    beams: tuple[Beam, ...] = ()  # of a steered array
+
+    @property
+    def feeds(self) -> list[tuple[Wire, ...]]:
+        """The wires as they are fed for each beam. A passive antenna has one."""
+        return [tuple(_phased(wire, beam) for wire in self.wires) for beam in self.beams] or [self.wires]
 
     @property
     def wavelength_m(self) -> float:
@@ -53,6 +67,16 @@ class Design:
     @property
     def case_m(self) -> FloatArray:
         return np.round(np.array(self.case) * self.wavelength_m, 3)
+
+
+def _phased(wire: Wire, beam: Beam) -> Wire:
+    """Return a wire whose voltage is delayed so that its wave is in step with the others' along the beam."""
+    if wire.volts is None:
+        return wire
+    x, _, z = np.add(wire.start, wire.end) / 2
+    azimuth, tilt = np.radians(beam)
+    ahead = x * np.sin(azimuth) * np.cos(tilt) - z * np.sin(tilt)
+    return replace(wire, volts=complex(wire.volts * np.exp(-2j * np.pi * ahead)))
 
 
 def broken_rules(design: Design) -> list[str]:

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from validation.design import Design
-from validation.nec import RADIATED_W, Solution
+from validation.free_space import RADIATED_W, Solution
 
 CENTRE_M = 50.0
 DEEPEST_NULL_DB = 60.0

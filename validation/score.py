@@ -11,7 +11,7 @@ from mpezone.arrays import FloatArray
 from mpezone.site.model import BODY_HEIGHTS_M, Model
 from validation.design import Design
 from validation.export import CENTRE_M
-from validation.nec import Solution
+from validation.free_space import Solution
 
 MODELS: tuple[Model, ...] = ("near-field", "far-field", "oet65")
 BODY_WORST_DB, BODY_MEDIAN_DB, BODY_P95_DB, POINT_WORST_DB = -0.5, 2.0, 8.0, -2.0

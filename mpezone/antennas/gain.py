@@ -56,7 +56,8 @@ def pole_share(pattern: Pattern, downward_deg: ArrayLike) -> FloatArray:
 
     The fourth power of a sine is a choice: it leaves the horizontal cut whole near the beam.
     """
-    return np.sin(toward_pole(np.asarray(downward_deg, float), pattern.downtilt_deg) * np.pi / 2) ** 4
+    sine = np.sin(toward_pole(np.asarray(downward_deg, float), pattern.downtilt_deg) * (np.pi / 2))
+    return np.square(np.square(sine))
 
 
 def elevation_terms(pattern: Pattern, downward_deg: ArrayLike, front: FloatArray, back: FloatArray) -> FloatArray:

@@ -1,4 +1,4 @@
-"""The near field of elements stacked one above another: dipoles, collinears, broadcast bays and panels.
+"""The near field of elements stacked one above another: dipoles, collinears, broadcast bays and passive panels.
 
 The feed is unknown, so the level is the highest of three estimates. Far away each becomes the pattern's own value,
 or less.
@@ -9,123 +9,130 @@ or less.
   terms. These give the beam as it forms, and the field off the ends.
 - Edges: side lobes are the waves from the aperture's two ends, so beside one end its own wave rules.
 
-Levels are in 1/m²: gain over the peak gain, divided by distance squared. A last axis of two holds the front and
-the back half; one of four holds the terms of ``antennas.gain``.
+Levels are those of ``line_estimates``. A first axis of two holds the front and the back half; one of four holds the
+terms of ``antennas.gain``. "Tuned" means on the development set of docs/method/validation.md.
 """
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from mpezone.antennas import gain
+from mpezone.antennas.gain import BACK, FRONT, SMOOTH_BACK
 from mpezone.antennas.pattern import Pattern
 from mpezone.arrays import FloatArray
 from mpezone.field.models import far_field
-from mpezone.field.models.aperture import Line, standoff_m
+from mpezone.field.models.aperture import Line, SteeredArray, standoff_m
 from mpezone.field.models.in_case import anywhere_in_case
 from mpezone.field.models.line_arrays import array_levels
-from mpezone.field.models.table import AZIMUTHS_DEG, Grid, Table
+from mpezone.field.models.line_estimates import Nodes, ceiling_levels, edge_levels, ray_levels
+from mpezone.field.models.table import AZIMUTH_STEP_DEG, AZIMUTHS_DEG, Grid, Table, polar_from_levels, running_maximum
 
-_TAPERED = 1.1  # a tapered aperture is about this much longer than a uniform one with the same beam
-_MAIN_LOBE = 1.2  # in λ/L, to either side of the beam
-_REAR_WAVE = 0.04  # −28 dB: the waves round a reflector's edges, which cancel in a low back lobe but not close by
-_REAR_DEG = 150.0
-_UNSCREENED_DEG = 150.0  # a beam this wide has no screen behind it, only a mast, which itself radiates
-_MAST_SHIELDING = 0.6  # close by, such an antenna keeps this share of its front-to-back ratio, in decibels
-_COLUMNS = 1.1  # in wavelengths: an aperture this wide has several columns, and nulls in its horizontal cut
+_SHAPED, _SMOOTH = slice(0, 2), slice(2, 4)  # the terms that follow the horizontal cut, and those that do not
+
+# Derived: an aperture with its ends 6 dB down has a beam of about 56° λ/L, against a uniform one's 50.8° λ/L.
+_TAPERED = 1.1
+# Tuned on the panels. The waves round a reflector's edges have this amplitude (−28 dB). Far away they cancel in a low
+# back lobe, but within a few times the distance at which the horizontal beam forms they do not.
+_REAR_WAVE = 0.04
+_REAR_WAVE_REACH = 3.0
+_REAR_DEG = 150.0  # chosen: the back lobe is the highest level further round than this
+_UNSCREENED_DEG = 150.0  # chosen: a beam this wide has no screen behind it, only a mast, which itself radiates
+# Tuned on the side-mounted dipoles, side-mount-460-3el of the held-out set among them. Close by, such an antenna keeps
+# this share of its front-to-back ratio, in decibels.
+_MAST_SHIELDING = 0.6
+_SHAPELESS_REACH = 0.25  # tuned on the panels: within this many widths, the horizontal cut has no shape yet
+# Tuned on the panels of 2 and 3 columns. An aperture this wide has nulls in its horizontal cut, which are filled by
+# widening the cut, within that share of the distance at which it forms.
+_COLUMNS_WAVELENGTHS = 1.1
 _MOST_WIDENING_DEG = 15.0
+_WIDENING_REACH = 0.4
 
 
 def line_table(pattern: Pattern, line: Line, grid: Grid) -> Table:
-    """Gain over distance and direction."""
-    down = grid.downward_deg()
-    distance = np.maximum(grid.distances_m()[:-1, None], grid.core_m / 100)
-    across, up = np.maximum(distance * np.cos(np.radians(down)), standoff_m(line)), -distance * np.sin(np.radians(down))
-    length = min(line.length_m * _TAPERED, line.case_m or np.inf)
-    far = np.stack(far_field.halves(pattern, down), axis=-1)
-    far_terms = gain.elevation_terms(pattern, down, far[:, 0], far[:, 1])
+    """Model the near field of an upright line of elements.
+
+    Parameters
+    ----------
+    pattern
+        The published pattern, which the result becomes far away.
+    line
+        The aperture.
+    grid
+        The nodes, with evenly spaced elevations.
+
+    Returns
+    -------
+    Table
+        With the four terms of ``antennas.gain``, and a fifth for a panel of several columns.
+
+    References
+    ----------
+    The waves follow the synthetic model of IEC 62232 (from memory). docs/method/validation.md holds the whole against
+    NEC-2.
+    """
+    nodes, tilt_deg = Nodes.of(grid, standoff_m(line)), pattern.downtilt_deg
+    length_m = min(line.length_m * _TAPERED, line.case_m or np.inf)
+    far_halves = np.array(far_field.halves(pattern, nodes.down_deg))
+    far_terms = gain.elevation_terms(pattern, nodes.down_deg, *far_halves).T
+    beam_halves = np.array(gain.vertical_halves(pattern, tilt_deg))
 
     # The horizontal shape, and with it the difference between front and back, fades toward the aperture's own poles.
-    source = np.clip(up + across * np.tan(np.radians(np.clip(pattern.downtilt_deg, -60, 60))), -length / 2, length / 2)
-    seen = np.degrees(np.arctan2(source - up, across))
-    faded = gain.pole_share(pattern, seen)[..., None]
-    in_beam = np.array(gain.vertical_halves(pattern, pattern.downtilt_deg))
+    smooth_share = gain.pole_share(pattern, nodes.seen_along_beam_deg(length_m, tilt_deg))
     shielding = _MAST_SHIELDING if pattern.horizontal.beamwidth_deg >= _UNSCREENED_DEG else 1.0
-    waves = array_levels(pattern, line, across, up)[..., None] * in_beam ** (shielding * (1 - faded))
-    edges = _edges(far, down, across, up, length, line.wavelength_m, pattern.downtilt_deg)
-    levels = np.minimum(np.maximum(waves, edges), _ceiling(far, in_beam, distance, length, line.wavelength_m))
+    front_to_back = np.exp(np.log(beam_halves)[:, None, None] * (shielding * (1 - smooth_share)))
+    waves = array_levels(pattern, line, nodes.across_m, nodes.up_m) * front_to_back
+    edges = edge_levels(far_halves, nodes, length_m, line.wavelength_m, tilt_deg)
+    ceiling = ceiling_levels(far_halves, beam_halves, nodes, length_m, line.wavelength_m)
+    coherent = np.minimum(np.maximum(waves, edges), ceiling)
 
-    terms = _rays(far_terms, down, across, up, length)
-    lacking = np.maximum(levels - terms[..., :2] - terms[..., 2:], 0)
-    terms += np.concatenate([lacking * (1 - faded), lacking * faded], axis=-1)
+    levels = ray_levels(far_terms, nodes, length_m)
+    lacking = np.maximum(coherent - levels[_SHAPED] - levels[_SMOOTH], 0)
+    levels[_SHAPED] += lacking * (1 - smooth_share)
+    levels[_SMOOTH] += lacking * smooth_share
 
     around = far_field.around(pattern)
     if line.width_m:
-        gap = np.hypot(across, np.maximum(np.abs(up) - length / 2, 0))
-        terms, around = _with_width(pattern, line, terms, around, gap)
-    far_row = np.pad(far_terms, [(0, 0), (0, terms.shape[2] - far_terms.shape[1])])
-    polar = np.concatenate([terms * (distance**2 + grid.core_m**2)[..., None], far_row[None]])
-    return Table.of(grid, anywhere_in_case(polar, grid, line, min(line.length_m, length)), around)
+        levels, around = _with_unformed_cut(pattern, line, levels, around, nodes.gap_m(length_m))
+    polar = polar_from_levels(grid, levels, far_terms)
+    return Table.of(grid, anywhere_in_case(polar, grid, line, min(line.length_m, length_m)), around)
 
 
-def _rays(far: FloatArray, down_deg: FloatArray, across: FloatArray, up: FloatArray, length: float) -> FloatArray:
-    """(1/L) ∫ G(θ)/R² dz along the aperture, which equals (1/(L ρ)) ∫ G(θ) dθ between its ends."""
-    angles = np.radians(down_deg)
-    running = np.cumsum((far[1:] + far[:-1]) / 2 * np.diff(angles)[:, None], axis=0)
-    running = np.pad(running, [(1, 0), (0, 0)])
-    top, bottom = np.arctan2(length / 2 - up, across), np.arctan2(-length / 2 - up, across)
-    parts = [np.interp(top, angles, term) - np.interp(bottom, angles, term) for term in running.T]
-    return np.maximum(np.stack(parts, axis=-1), 0) / (across * length)[..., None]
-
-
-def _edges(
-    far: FloatArray, down: FloatArray, across: FloatArray, up: FloatArray, length: float, wave: float, beam: float
+def rear_wave_levels(
+    pattern: Pattern, aperture: Line | SteeredArray, levels: FloatArray, gap_m: FloatArray
 ) -> FloatArray:
-    """Each end radiates half the amplitude of the side lobes' envelope, and the two may add in phase."""
-    from_beam = np.abs(np.sin(np.radians(down)) - np.sin(np.radians(beam))) * length / wave
-    lobes = np.sqrt(_envelope(np.where((from_beam > _MAIN_LOBE)[:, None], far, 0), wave / length))
-    amplitude = np.zeros((*across.shape, 2))
-    for end in (-length / 2, length / 2):
-        seen = np.degrees(np.arctan2(end - up, across))
-        size = np.stack([np.interp(seen, down, half) for half in lobes.T], axis=-1)
-        amplitude += size / 2 / np.maximum(np.hypot(across, end - up), wave / 4)[..., None]
-    return amplitude**2
+    """Return what the waves round a reflector's edges add to the level behind it, of shape (distances, elevations).
 
-
-def _ceiling(far: FloatArray, in_beam: FloatArray, distance: FloatArray, length: float, wave: float) -> FloatArray:
-    """The most that the true field can differ from the published pattern, which takes over as this closes in.
-
-    The paths from the aperture's ends differ from their far-field values by a phase of πL²/4λr. To first order that
-    mixes neighbouring lobes; to second order it spills the main beam. The radial field falls as λ/2πr.
+    ``levels`` holds the four terms so far, and ``gap_m`` is each node's distance from the aperture.
     """
-    length = max(length, wave / 2)
-    error = ((np.pi * length**2 / (4 * wave) + length) / distance)[..., None]
-    amplitude = np.sqrt(far) + error / 2 * np.sqrt(_envelope(far, 2 * wave / length)) + error**2 * np.sqrt(in_beam)
-    return (amplitude**2 + (wave / (2 * np.pi * distance))[..., None] ** 2) / distance[..., None] ** 2
+    back_lobe = gain.relative_gain(pattern.horizontal, AZIMUTHS_DEG[np.abs(AZIMUTHS_DEG) > _REAR_DEG]).max()
+    behind = levels[FRONT] * min(np.sqrt(back_lobe) + _REAR_WAVE, 1) ** 2
+    lacking = np.maximum(behind - levels[BACK] - levels[SMOOTH_BACK], 0)
+    return lacking * _within(_REAR_WAVE_REACH * _cut_forms_m(aperture), gap_m)
 
 
-def _envelope(levels: FloatArray, width_rad: float) -> FloatArray:
-    """The greatest level within a window of elevations."""
-    return maximum_filter1d(levels, int(width_rad / np.pi * (len(levels) - 1)) | 1, axis=0)
-
-
-def _with_width(
-    pattern: Pattern, line: Line, terms: FloatArray, around: FloatArray, gap_m: FloatArray
+def _with_unformed_cut(
+    pattern: Pattern, line: Line, levels: FloatArray, around: FloatArray, gap_m: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """Close to a directional antenna its horizontal cut has not formed either."""
+    """Allow for the horizontal cut of a directional antenna, which has not formed close by either."""
+    front = levels[FRONT].copy()
+    levels[SMOOTH_BACK] += rear_wave_levels(pattern, line, levels, gap_m)
+    shapeless = levels[_SHAPED] * _within(_SHAPELESS_REACH * line.width_m, gap_m)
+    levels[_SHAPED] -= shapeless
+    levels[_SMOOTH] += shapeless
+    if line.width_m <= _COLUMNS_WAVELENGTHS * line.wavelength_m:
+        return levels, around
 
-    def within(reach_m: float) -> FloatArray:
-        return reach_m**2 / (reach_m**2 + gap_m**2)
+    cut = gain.relative_gain(pattern.horizontal, AZIMUTHS_DEG)
+    steps = max(int(min(pattern.horizontal.beamwidth_deg / 2, _MOST_WIDENING_DEG) / AZIMUTH_STEP_DEG), 1)
+    null_fill = np.maximum(running_maximum(cut, steps, is_ring=True) - cut, 0)
+    fill_levels = front * _within(_WIDENING_REACH * _cut_forms_m(line), gap_m)
+    return np.concatenate([levels, fill_levels[None]]), np.column_stack([around, null_fill])
 
-    forming_m = line.width_m**2 / line.wavelength_m + line.width_m
-    cut, front = gain.relative_gain(pattern.horizontal, AZIMUTHS_DEG), terms[..., 0].copy()
-    rear = min(np.sqrt(cut[np.abs(AZIMUTHS_DEG) > _REAR_DEG].max()) + _REAR_WAVE, 1) ** 2
-    terms[..., 3] += np.maximum(front * rear - terms[..., 1] - terms[..., 3], 0) * within(3 * forming_m)
 
-    shapeless = terms[..., :2] * within(line.width_m / 4)[..., None]
-    terms += np.concatenate([-shapeless, shapeless], axis=-1)
-    if line.width_m <= _COLUMNS * line.wavelength_m:
-        return terms, around
-    nodes = int(min(pattern.horizontal.beamwidth_deg / 2, _MOST_WIDENING_DEG) / (AZIMUTHS_DEG[1] - AZIMUTHS_DEG[0]))
-    widened = maximum_filter1d(cut[:-1], 2 * max(nodes, 1) + 1, mode="wrap")
-    fill = np.maximum(np.append(widened, widened[0]) - cut, 0)
-    return np.dstack([terms, front * within(0.4 * forming_m)]), np.column_stack([around, fill])
+def _cut_forms_m(aperture: Line | SteeredArray) -> float:
+    """Return about how far away the horizontal cut has formed [m]: W²/λ, and at least the width W."""
+    return aperture.width_m**2 / aperture.wavelength_m + aperture.width_m
+
+
+def _within(reach_m: float, gap_m: FloatArray) -> FloatArray:
+    """Return a weight that is 1 at the aperture and ½ at ``reach_m``, and then falls with distance squared."""
+    return reach_m**2 / (reach_m**2 + gap_m**2)
