@@ -1,5 +1,5 @@
-/* Draws a scene (see writers/site_map.py) on the folium map, and reports clicks. Users' text goes in as text nodes. */
-function mpezoneMap(map, send) {
+/* Draws a scene (see writers/maps/scene.py) on the folium map, and reports what the user does. Users' text goes in as text nodes. */
+function mpezoneMap(map, post) {
   "use strict";
   const SVG = "http://www.w3.org/2000/svg";
   const container = map.getContainer();
@@ -10,8 +10,21 @@ function mpezoneMap(map, send) {
   // Leaflet would round every corner to a whole pixel, which frays a zone's edge.
   map.latLngToLayerPoint = (latlng) => map.project(L.latLng(latlng)).subtract(map.getPixelOrigin());
   let scene = null;
+  let latest = null; // the newest scene. It waits while a gesture is under way.
+  let unanswered = []; // the events that no scene has answered yet
+  let lastNumber = 0;
+  const marks = new Map();
   let moved = false; // by the user, since the map was last fitted
   let fittedLegend = 0; // its height then: a taller one may cover a zone
+
+  /* Until the answer comes, the zones on show may be out of date, so they fade. */
+  function send(event) {
+    lastNumber = Math.max(lastNumber + 1, Date.now());
+    unanswered.push({ ...event, number: lastNumber });
+    container.classList.add("waiting");
+    if (!["select", "deselect", "spot"].includes(event.kind)) container.classList.add("stale");
+    post(unanswered);
+  }
 
   function element(tag, className, parent, text) {
     const node = L.DomUtil.create(tag, className, parent);
@@ -82,7 +95,7 @@ function mpezoneMap(map, send) {
     if (mark.kind === "antenna") {
       picture.classList.toggle("off", Boolean(mark.off));
       if (mark.bearing === null) shape("circle", { r: 8.5, class: "ring" });
-      else shape("path", { d: "M-1.5 0V-13H-5L0 -23L5 -13H1.5V0Z", transform: `rotate(${mark.bearing})` });
+      else shape("path", { d: "M-1.5 0V-13H-5L0 -23L5 -13H1.5V0Z", class: "arrow", transform: `rotate(${mark.bearing})` });
       shape("circle", { r: 5 });
       if (mark.colour) Object.assign(picture.style, { fill: mark.colour, stroke: "#1c262c" });
     } else if (mark.kind === "sign") {
@@ -119,11 +132,12 @@ function mpezoneMap(map, send) {
     const marker = L.marker(mark.at, { icon, keyboard: false, bubblingMouseEvents: true, zIndexOffset: mark.kind === "spot" ? 1000 : 0 });
     if (mark.tip) marker.bindTooltip(element("div", "", null, mark.tip), { direction: "top", offset: [0, -10] });
     marker.addTo(drawn);
+    if (mark.name) marks.set(`${mark.kind}s:${mark.name}`, { marker, bearing: mark.bearing });
   }
 
   /* A label that would cover an earlier one, or another's antenna or door, moves aside or waits for a closer zoom. */
   function thinLabels() {
-    const dots = [...container.querySelectorAll(".mark-antenna .symbol > *, .mark-place rect")];
+    const dots = [...container.querySelectorAll(".mark-antenna .symbol > :not(.turn, .grip), .mark-place rect")];
     const taken = dots.map((dot) => ({ box: dot.getBoundingClientRect(), owner: dot.closest(".mark") }));
     const labels = ["spot", "antenna", "place", "survey", "surface"].flatMap((kind) => [...container.querySelectorAll(`.mark-${kind} .label`)]);
     for (const label of labels) {
@@ -177,12 +191,13 @@ function mpezoneMap(map, send) {
   }
 
   function fit() {
+    moved = false;
+    if (!container.clientWidth) return; // hidden behind the 3D view
     // Beside the legend or above it, whichever shows the site larger.
-    const paddingTopLeft = L.point(container.clientWidth > 520 ? 56 : 20, scene.notice ? 100 : 70);
+    const paddingTopLeft = L.point(container.clientWidth > 520 ? 56 : 20, 100);
     const [beside, above] = [[legend.offsetWidth + 44, 40], [24, legend.offsetHeight + 50]];
     const zoom = (padding) => map.getBoundsZoom(scene.bounds, false, paddingTopLeft.add(padding));
     map.fitBounds(scene.bounds, { animate: false, paddingTopLeft, paddingBottomRight: zoom(beside) > zoom(above) ? beside : above });
-    moved = false;
     fittedLegend = legend.offsetHeight;
   }
 
@@ -192,29 +207,52 @@ function mpezoneMap(map, send) {
     if (!container.clientWidth) return;
     map.invalidateSize({ pan: false });
     if (scene && !moved) fit();
+    thinLabels();
   }).observe(container);
 
   const fitButton = button(control("topleft", "fit"), "", fit);
   fitButton.title = fitButton.ariaLabel = "Fit the site";
   svg("path", { d: "M1 6V1H6M10 1H15V6M15 10V15H10M6 15H1V10" }, svg("svg", { viewBox: "0 0 16 16" }, fitButton));
   const notice = element("div", "notice", container, "Loading the map…");
-  const tools = mpezoneTools(map, send, element, button);
+  const tools = mpezoneTools(map, { send, element, button });
+  const editor = mpezoneEditor(map, { send, element, button, svg, tools, onIdle: drawIfDue });
   const paper = mpezonePaper(map);
+  element("div", "cross", container);
+  container.ariaLabel = "Site map. The Keys button lists its keys.";
 
-  /* Work lives in this tab alone, so the browser asks before a reload loses it. */
-  const onPage = {
-    beforeunload: (event) => scene?.unsaved && event.preventDefault(),
-    click: (event) => scene && event.target.closest?.(".st-key-download-site-zip button") && (scene.unsaved = false),
-  };
-  for (const [name, listener] of Object.entries(onPage)) {
-    parent.addEventListener(name, listener, true);
-    addEventListener("pagehide", () => parent.removeEventListener(name, listener, true));
+  function click(latlng) {
+    if (tools.active()) tools.addPoint(latlng);
+    else send({ kind: "spot", points: [[latlng.lat, latlng.lng]] });
   }
 
-  return function show(next) {
+  map.on("click", ({ latlng, containerPoint }) => scene && (tools.active() || !editor.click(containerPoint)) && click(latlng));
+  container.addEventListener("pointerdown", () => container.classList.remove("by-keys"), true);
+  container.addEventListener("keydown", (event) => {
+    if (!["Shift", "Control", "Meta", "Alt"].includes(event.key) && !event.ctrlKey && !event.metaKey) container.classList.add("by-keys");
+    if (scene && event.key === "Enter" && event.target === container) click(map.getCenter());
+  }, true);
+
+  /* Undo and redo work anywhere on the page but in a dialog, or in a field, which has its own. */
+  function undoKey(event) {
+    const key = event.key?.toLowerCase();
+    if (!(event.ctrlKey || event.metaKey) || event.altKey || !(key === "z" || key === "y") || editor.busy()) return;
+    if (event.target.closest?.("input, textarea") || parent.document.querySelector("[role=dialog]")) return;
+    event.preventDefault();
+    send({ kind: key === "y" || event.shiftKey ? "redo" : "undo" });
+  }
+  for (const holder of [window, parent]) holder.addEventListener("keydown", undoKey);
+  addEventListener("pagehide", () => parent.removeEventListener("keydown", undoKey));
+
+  /* A scene from before the last gesture would make things jump back, so it is passed over. */
+  function drawIfDue(again) {
+    if (!editor.busy() && !unanswered.length && (again || latest !== scene)) draw(latest);
+  }
+
+  function draw(next) {
     const last = scene || {};
     scene = next;
     drawn.clearLayers();
+    marks.clear();
     scene.shapes.forEach(addShape);
     scene.marks.forEach(addMark);
     if (JSON.stringify(last.images) !== JSON.stringify(scene.images)) {
@@ -224,11 +262,20 @@ function mpezoneMap(map, send) {
     drawLegend();
     notice.textContent = scene.notice;
     tools.offer(scene);
+    editor.show(scene, marks);
     const firstResult = scene.stamp && !last.stamp && !map.getBounds().contains(scene.bounds);
     if (last.framing !== scene.framing || (!moved && (firstResult || last.title !== scene.title || legend.offsetHeight > fittedLegend))) fit();
     paper.show(scene);
     thinLabels();
     container.dataset.drawn = Number(container.dataset.drawn || 0) + 1;
     container.dataset.stamp = scene.stamp;
+    container.classList.remove("waiting", "stale");
+  }
+
+  return function show(next) {
+    const restarted = latest && latest.session !== next.session; // the server has lost whatever was on its way
+    unanswered = restarted ? [] : unanswered.filter((event) => event.number > next.answered);
+    latest = next;
+    drawIfDue();
   };
 }

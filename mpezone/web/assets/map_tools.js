@@ -1,10 +1,15 @@
-/* What a click on the map does. A tool gathers its points in the browser and sends them once. */
-function mpezoneTools(map, send, element, button) {
+/* The drawing tools. A tool gathers its points in the browser, from clicks or the Enter key, and sends them once. */
+function mpezoneTools(map, { send, element, button }) {
   "use strict";
+  const SNAP_PX = 7;
   const TOOLS = {
-    antenna: { label: "Place antenna", steps: ["Click where the antenna stands."] },
-    roof: { label: "Outline roof", least: 3, steps: ["Click each corner of the roof, then Finish."] },
-    place: { label: "Mark door", steps: ["Click the door, hatch or other place to mark."] },
+    antenna: { label: "Antenna", steps: ["Click where the antenna stands."] },
+    rectangle: { label: "Rectangle", steps: ["Click the middle of the building or roof. Its size comes next."] },
+    building: { label: "Building", least: 3, steps: ["Click each corner of the building, then Finish."] },
+    surface: { label: "Open roof", least: 3, steps: ["Click each corner of the roof or platform, then Finish."] },
+    wall: { label: "Wall", least: 2, open: true, steps: ["Click each corner of the wall or parapet, then Finish."] },
+    barrier: { label: "Barrier", least: 2, open: true, steps: ["Click each post, then Finish. To close it, click the first again."] },
+    place: { label: "Door", steps: ["Click the door, hatch or other place to mark."] },
     plan: {
       label: "Align plan",
       steps: [
@@ -15,31 +20,48 @@ function mpezoneTools(map, send, element, button) {
       ],
     },
   };
+  const KEYS = [
+    ["N, P", "Select the next or the previous item"],
+    ["Arrows", "Move it (further with Shift), or else the map"],
+    ["L, R", "Turn an antenna by 5° (1° with Shift)"],
+    ["C, A", "Go to a shape's next corner, or add one"],
+    ["D, Delete", "Duplicate it, or delete it"],
+    ["Enter", "Click at the cross. Twice finishes a shape."],
+    ["Ctrl+Z, Ctrl+Y", "Undo, redo"],
+    ["Escape", "Cancel, or select nothing"],
+    ["Shift and drag", "Move all the antennas on one mount"],
+  ];
   const container = map.getContainer();
   const box = element("div", "tools", container);
   L.DomEvent.disableClickPropagation(box);
   const bar = element("div", "bar", box);
-  const hint = element("div", "hint", box);
+  const hint = element("div", "hint drawing-hint", box);
   const words = element("span", "", hint);
   const finish = button(hint, "Finish", done);
-  const back = button(hint, "Back", () => { points.pop(); refresh(); });
+  const back = button(hint, "Back", stepBack);
   button(hint, "Cancel", () => choose(null));
   const side = element("b", "", hint); // the length of the side being drawn
   const sketch = L.layerGroup().addTo(map);
   const buttons = {};
   let active = null;
   let points = [];
-  let units = "m";
+  let scene = null;
 
   function choose(name) {
     active = name;
     points = [];
     refresh();
+    container.focus({ preventScroll: true });
   }
 
   function done() {
-    send(active, points);
+    send({ kind: active, points });
     choose(null);
+  }
+
+  function stepBack() {
+    points.pop();
+    refresh();
   }
 
   function refresh() {
@@ -56,31 +78,51 @@ function mpezoneTools(map, send, element, button) {
     finish.disabled = points.length < tool.least;
     back.hidden = !points.length;
     const style = { color: "#17556e", weight: 2, interactive: false };
-    if (tool.least) L.polygon(points, { ...style, dashArray: "5 4" }).addTo(sketch);
+    if (tool.least) (tool.open ? L.polyline : L.polygon)(points, { ...style, dashArray: "5 4" }).addTo(sketch);
     for (const point of points) L.circleMarker(point, { ...style, radius: 4, fillColor: "#fff", fillOpacity: 1 }).addTo(sketch);
+  }
+
+  /* A shape's corner goes onto a corner that is already there, so that a parapet follows its roof. */
+  function addPoint(latlng) {
+    const tool = TOOLS[active];
+    const near = (point) => point && map.latLngToContainerPoint(point).distanceTo(map.latLngToContainerPoint(latlng)) < SNAP_PX;
+    if (tool.least && near(points.at(-1))) return points.length >= tool.least ? done() : undefined;
+    if (tool.least && points.length >= 3 && near(points[0])) return tool.open && points.push(points[0]), done();
+    const corners = tool.least ? scene.items.filter((item) => item.points.length > 1).flatMap((item) => item.points) : [];
+    points.push((active === "rectangle" ? [scene.origin] : corners).find(near) ?? [latlng.lat, latlng.lng]);
+    return !tool.least && points.length === tool.steps.length ? done() : refresh();
+  }
+
+  function measure(latlng) {
+    if (!TOOLS[active]?.least || !points.length) return;
+    side.textContent = `${(map.distance(points.at(-1), latlng) / (scene.units === "ft" ? 0.3048 : 1)).toFixed(1)} ${scene.units}`;
   }
 
   for (const [name, tool] of Object.entries(TOOLS)) {
     buttons[name] = button(bar, tool.label, () => choose(name === active ? null : name));
   }
-  document.addEventListener("keydown", (event) => event.key === "Escape" && choose(null));
-  map.on("click", ({ latlng, containerPoint }) => {
-    const tool = TOOLS[active];
-    if (!tool) return send("spot", [[latlng.lat, latlng.lng]]);
-    const near = (point) => point && map.latLngToContainerPoint(point).distanceTo(containerPoint) < 6;
-    if (points.length >= tool.least && (near(points[0]) || near(points.at(-1)))) return done();
-    if (!(tool.least && near(points.at(-1)))) points.push([latlng.lat, latlng.lng]);
-    return !tool.least && points.length === tool.steps.length ? done() : refresh();
+  const help = element("div", "keys", box);
+  help.hidden = true;
+  for (const [keys, meaning] of KEYS) element("b", "", help, keys), element("span", "", help, meaning);
+  const helpButton = button(bar, "Keys", () => helpButton.setAttribute("aria-pressed", !(help.hidden = !help.hidden)));
+
+  container.addEventListener("keydown", (event) => {
+    if (!active) return;
+    if (event.key === "Escape") choose(null);
+    else if (event.key === "Backspace") stepBack();
+    else return;
+    event.stopImmediatePropagation();
   });
-  map.on("mousemove", ({ latlng }) => {
-    if (active !== "roof" || !points.length) return;
-    side.textContent = `${(map.distance(points.at(-1), latlng) / (units === "ft" ? 0.3048 : 1)).toFixed(1)} ${units}`;
-  });
+  map.on("mousemove", ({ latlng }) => measure(latlng));
+  map.on("moveend", () => container.matches(".by-keys") && measure(map.getCenter()));
   refresh();
 
   return {
-    offer(scene) {
-      units = scene.units;
+    box,
+    addPoint,
+    active: () => active,
+    offer(next) {
+      scene = next;
       buttons.plan.hidden = !scene.images.some((image) => image.matrix);
     },
   };

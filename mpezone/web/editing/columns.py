@@ -22,16 +22,39 @@ from mpezone.web.editing.document import (
     value_from_text,
     with_value,
 )
+from mpezone.web.editing.items import standing_on
 from mpezone.writers.text.phrases import unit_m
 
 PATTERN_TYPES: tuple[str, ...] = tuple(SECTIONS["datasheet"]["type"].kind.schema["enum"])
+PATTERN_TITLES = {
+    "sector": "Sector panel",
+    "steered": "Beam-forming radio (5G)",
+    "omni": "Omnidirectional",
+    "dipole": "Half-wave dipole",
+    "yagi": "Yagi",
+    "dish": "Dish",
+    "isotropic": "Unknown: full gain in every direction",
+}
+# The datasheet values that a form asks for, for each type.
+PATTERN_FIELDS = {
+    "sector": ("gain", "h_beamwidth", "v_beamwidth"),
+    "steered": ("gain", "azimuth_range", "tilt_range"),
+    "omni": ("gain", "v_beamwidth"),
+    "dipole": (),
+    "yagi": ("gain", "h_beamwidth", "v_beamwidth"),
+    "dish": ("gain", "diameter"),
+    "isotropic": ("gain",),
+}
 POWER_KINDS = {"power": "TX power", "erp": "ERP", "eirp": "EIRP"}
 _LENGTH_UNIT = re.compile("[a-zA-Z'\"′″’”]")  # a letter, or a mark for feet or inches
 
 
 @dataclass(frozen=True)
 class Column:
-    """A key of a row, shown as it is written. ``units`` are those that the user chose to see."""
+    """A key of a row, shown as it is written. ``units`` are those that the user chose to see.
+
+    ``default`` says what an empty cell means.
+    """
 
     title: str
     key: str
@@ -40,6 +63,7 @@ class Column:
     options: Sequence[str] | None = None
     units: str = "m"
     editable: bool = True
+    default: str = ""
 
     def show(self, document: Document, row: KeyPath) -> str:
         """Return the cell's text."""
@@ -127,7 +151,7 @@ class Degrees(Column):
 
 
 class Corners(Length):
-    """An outline, as "east north; east north; …"."""
+    """An outline or a line, as "east, north; east, north; …"."""
 
     def show(self, document: Document, row: KeyPath) -> str:
         corners = [(each, position_m(document, each)) for each in as_list(value_at(document, (*row, self.key)))]
@@ -142,14 +166,26 @@ class Corners(Length):
         return _put(document, (*row, self.key), corners or None)
 
 
+class Floors(Length):
+    """Where people stand in a building: "any", "none", or heights as "0; 3; 6"."""
+
+    def show(self, document: Document, row: KeyPath) -> str:
+        return "; ".join(self._shown(document, each) for each in as_list(value_at(document, (*row, self.key))))
+
+    def write(self, document: Document, row: KeyPath, text: str) -> Document:
+        floors = [self._written(document, each) for each in re.split(r";|,\s", text) if each.strip()]
+        # One bare number stays one, so that the reader refuses it: it may be meant as a count of storeys.
+        return _put(document, (*row, self.key), floors if len(floors) > 1 or ";" in text else value_from_text(text))
+
+
 class SurfaceName(Column):
     """What stands on a surface follows it when it is renamed."""
 
     def write(self, document: Document, row: KeyPath, text: str) -> Document:
-        earlier = self.show(document, row).casefold()
-        for item in (*rows(document, "places"), *rows(document, "barriers")):
-            if text.strip() and _text(value_at(document, (*item, "surface"))).casefold() == earlier:
-                document = _put(document, (*item, "surface"), text.strip())
+        earlier = self.show(document, row)
+        for item in standing_on(document, earlier) if text.strip() else ():
+            inside = _text(value_at(document, (*item, "surface")))[len(earlier) :]
+            document = _put(document, (*item, "surface"), text.strip() + inside)
         return super().write(document, row, text)
 
 
@@ -195,8 +231,7 @@ class Span(Inherited):
     """One number, or a range written "2 to 6"."""
 
     def write(self, document: Document, row: KeyPath, text: str) -> Document:
-        ends = [value_from_text(end) for end in re.split(r"(?<=[\d°])\s*(?:to|–|-)\s*", text.strip())]
-        return _put(document, (*row, self.key), ends if len(ends) > 1 else ends[0])
+        return _put(document, (*row, self.key), _span(text))
 
 
 class PatternChoice(Column):
@@ -223,12 +258,12 @@ class PatternValue(Column):
         return " / ".join(dict.fromkeys(_text(each.get(self.key)) for each in _patterns(document, row)))
 
     def write(self, document: Document, row: KeyPath, text: str) -> Document:
-        patterns = [with_value(each, (self.key,), value_from_text(text)) for each in _patterns(document, row)]
-        patterns = patterns or [with_value({"type": "isotropic"}, (self.key,), value_from_text(text))]
+        value = _span(text) if self.key == "tilt_range" else value_from_text(text)
+        patterns = [with_value(each, (self.key,), value) for each in _patterns(document, row) or [{"type": "isotropic"}]]
         return _put(document, (*row, "pattern"), patterns if len(patterns) > 1 else patterns[0])
 
     def answers_for(self, inner: KeyPath) -> bool:
-        return inner[:1] == ("pattern",) and inner[-1] == self.key
+        return inner[:1] == ("pattern",) and self.key in inner
 
 
 class DishDiameter(PatternValue, Length):
@@ -239,6 +274,11 @@ class DishDiameter(PatternValue, Length):
 
     def write(self, document: Document, row: KeyPath, text: str) -> Document:
         return super().write(document, row, _text(self._written(document, text)))
+
+
+def _span(text: str) -> Any:
+    ends = [value_from_text(end) for end in re.split(r"(?<=[\d°])\s*(?:to|–|-)\s*", text.strip())]
+    return ends if len(ends) > 1 else ends[0]
 
 
 def _patterns(document: Document, row: KeyPath) -> list[dict[str, Any]]:

@@ -10,6 +10,7 @@ from mpezone.readers.site_file.keys import UNITS
 from mpezone.readers.site_file.values import Style, read_as
 from mpezone.site.frame import Frame
 from mpezone.site.model import Position
+from mpezone.standards.registry import STANDARDS
 from mpezone.units import parse_length
 
 Document = dict[str, Any]
@@ -54,7 +55,7 @@ def with_value(holder: Any, path: KeyPath, value: Any) -> Any:
 
 
 def with_item(document: Document, path: KeyPath, item: Any) -> Document:
-    """A copy with one more item in a list."""
+    """Return a copy with one more item in a list."""
     changed: Document = with_value(document, path, [*as_list(value_at(document, path)), item])
     return changed
 
@@ -91,10 +92,17 @@ def value_from_text(text: str) -> str | float | None:
 
 
 def units_of(document: Document) -> str:
-    """The unit of the document's bare lengths."""
+    """Return the unit of the document's bare lengths."""
     with contextlib.suppress(InputError):
         return str(read_as(UNITS, document.get("units") or "m", Style()))
     return "m"
+
+
+def split_standards(document: Document) -> tuple[list[str], list[Any]]:
+    """Return the names of a document's built-in standards, and its other entries under ``standard``."""
+    entries = as_list(document.get("standard")) or ["fcc"]
+    built_in = [str(each).lower() for each in entries if str(each).lower() in STANDARDS]
+    return built_in, [each for each in entries if str(each).lower() not in STANDARDS]
 
 
 def length_m(document: Document, value: Any) -> float | None:
@@ -113,7 +121,7 @@ def lat_lon(value: Any) -> tuple[float, float] | None:
 
 
 def frame_of(document: Document) -> Frame | None:
-    """The document's frame, if its origin can be read."""
+    """Return the document's frame, if its origin can be read."""
     origin = lat_lon(document.get("origin"))
     return Frame(*origin) if origin else None
 

@@ -3,42 +3,34 @@
 import contextlib
 import itertools
 import posixpath
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from mpezone.errors import InputError
-from mpezone.readers.files import Files, plain_name
+from mpezone.readers.files import Files, MemoryFiles, plain_name
 from mpezone.readers.inventory import inventory_antennas
 from mpezone.readers.inventory.entries import read_inventory
 from mpezone.readers.inventory.mapping import find_mapping
-from mpezone.readers.inventory.sites import group_sites
+from mpezone.readers.inventory.sites import InventoryAntennas, group_sites
 from mpezone.web.editing.document import Document, as_list, first_free, names, units_of
 
 
 def inventory_link(document: Document) -> dict[str, Any]:
-    """The ``inventory`` key in its long form, or nothing."""
+    """Return the ``inventory`` key in its long form, or nothing."""
     link = document.get("inventory")
     return dict(link) if isinstance(link, dict) else {"file": link} if link else {}
 
 
-def written_out(document: Document, files: Files) -> Document:
-    """The document with the inventory's antennas in its place. If any row has a fault, the document as it is."""
+def written_out(document: Document, files: Mapping[str, bytes]) -> Document:
+    """Return the document with its inventory's antennas in its place, or as it is if any row has an error."""
     link = inventory_link(document)
     if "file" not in link or link.keys() - {"file", "mapping", "site"}:
         return document
     if not all(isinstance(value, str) for value in link.values()):
         return document
-    try:
-        table = inventory_antennas(
-            files.read(link["file"]),
-            files.locate(link["file"]) or link["file"],
-            mapping=link.get("mapping"),
-            site=link.get("site"),
-            units=units_of(document),
-            files=files,
-        )
-    except InputError:
-        return document
-    if table.problems:
+    table = _table(link["file"], link.get("mapping"), link.get("site"), units_of(document), tuple(files.items()))
+    if table is None or table.problems:
         return document
     antennas, remarks = as_list(document.get("antennas")), [*as_list(document.get("assumptions")), *table.assumptions]
     own = set(names(document, "antennas"))
@@ -58,15 +50,26 @@ def written_out(document: Document, files: Files) -> Document:
     return whole | ({"assumptions": remarks} if remarks else {})
 
 
+@lru_cache(maxsize=4)  # every edit makes a new draft, and a register takes seconds to read
+def _table(
+    name: str, mapping: str | None, site: str | None, units: str, contents: tuple[tuple[str, bytes], ...]
+) -> InventoryAntennas | None:
+    files = MemoryFiles(dict(contents))
+    with contextlib.suppress(InputError):
+        found = files.locate(name) or name
+        return inventory_antennas(files.read(name), found, mapping=mapping, site=site, units=units, files=files)
+    return None
+
+
 def without_antennas(document: Document) -> Document:
-    """The document without its antennas, its inventory, and what was assumed about that inventory's rows."""
+    """Return the document without its antennas, its inventory, and what was assumed about that inventory's rows."""
     remarks = [text for text in as_list(document.get("assumptions")) if not str(text).startswith("Inventory ")]
     kept = {key: value for key, value in document.items() if key not in ("antennas", "inventory", "assumptions")}
     return kept | ({"assumptions": remarks} if remarks else {})
 
 
 def inventory_sites(document: Document, files: Files) -> list[str]:
-    """The names of the sites in the document's inventory."""
+    """Return the names of the sites in the document's inventory."""
     link = inventory_link(document)
     with contextlib.suppress(InputError):
         name, mapping = (

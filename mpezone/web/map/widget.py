@@ -13,7 +13,7 @@ from streamlit_folium import st_folium
 
 from mpezone.writers.maps.leaflet import leaflet_css, leaflet_js, offline_map, script_json
 
-Click = Callable[[str, list[tuple[float, float]]], None]  # the tool, and the latitude and longitude of its points
+OnEvents = Callable[[list[dict[str, Any]]], None]  # what the user did on the map, oldest first
 
 
 class _Bridge(MacroElement):
@@ -21,8 +21,8 @@ class _Bridge(MacroElement):
 
     # Saying "ready" again fetches the latest scene: one that arrives while the scripts load is otherwise dropped.
     _template = Template("""{% macro script(this, kwargs) %}
-        window.showScene = mpezoneMap({{ this._parent.get_name() }}, (tool, points) =>
-            window.Streamlit.setComponentValue({tool, points, at: Date.now()}));
+        window.showScene = mpezoneMap({{ this._parent.get_name() }}, (events) =>
+            window.Streamlit.setComponentValue({events}));
         window.Streamlit.setComponentReady();
     {% endmacro %}""")
 
@@ -43,15 +43,9 @@ class _SceneLayer(folium.FeatureGroup):
         return ""
 
 
-def show_map(scene: dict[str, Any], on_click: Click) -> None:
+def show_map(scene: dict[str, Any], on_events: OnEvents, tile_server: tuple[str, str] | None) -> None:
     """Draw a scene. Panning and zooming send nothing back."""
-
-    def clicked() -> None:
-        event = st.session_state["site_map"]
-        if event.get("tool"):
-            on_click(event["tool"], [(float(lat), float(lon)) for lat, lon in event["points"]])
-
-    base = offline_map(zoom_start=0, control_scale=False, zoom_snap=0.05)
+    base = offline_map(zoom_start=0, control_scale=False, zoom_snap=0.05, keyboardPanDelta=20, tile_server=tile_server)
     base.default_js = [("map.js", served_url(_script(), "text/javascript", "map.js"))]
     base.default_css = [("map.css", served_url(_style_sheet(), "text/css", "map.css"))]
     folium.LayerControl().add_to(base)
@@ -63,18 +57,18 @@ def show_map(scene: dict[str, Any], on_click: Click) -> None:
         returned_objects=[],
         use_container_width=True,
         render=False,
-        on_change=clicked,
+        on_change=lambda: on_events(st.session_state["site_map"].get("events", [])),
     )
 
 
 def served_url(data: bytes, mime: str, name: str) -> str:
-    """Where the map can fetch ``data`` once, instead of getting it with every scene."""
+    """Return where the map can fetch ``data`` once, instead of getting it with every scene."""
     return "../.." + st.runtime.get_instance().media_file_mgr.add(data, mime, name)  # its frame is two folders down
 
 
 @cache
 def _script() -> bytes:
-    return b"\n".join([leaflet_js(), *map(_asset, ("map_tools.js", "map_paper.js", "map.js"))])
+    return b"\n".join([leaflet_js(), *map(_asset, ("map_tools.js", "map_edit.js", "map_paper.js", "map.js"))])
 
 
 @cache

@@ -11,7 +11,7 @@ from mpezone.writers.text.categories import CATEGORIES
 
 
 def plain(text: object) -> str:
-    r"""Markdown that shows ``text`` as it is, on one line.
+    r"""Return Markdown that shows ``text`` as it is, on one line.
 
     >>> print(plain("*a* <b>"))
     \*a\* \<b\>
@@ -22,12 +22,12 @@ def plain(text: object) -> str:
 
 
 def banner(kind: str, title: str, text: str = "") -> str:
-    """The line above the map. ``kind`` is pass, partial, fail, blocked, empty or working."""
+    """Return the box above the map. ``kind`` is an outcome, or partial, blocked, empty or working."""
     return f'<div class="verdict {kind}" role="status"><b>{escape(title)}</b> <span>{escape(text)}</span></div>'
 
 
 def chip(category: Category) -> str:
-    """A category's name, in its sign's colour."""
+    """Return a category's name, in its sign's colour."""
     look = CATEGORIES[category]
     return f'<span class="chip" style="background:{look.colour};color:{look.text_colour}">{escape(look.label)}</span>'
 
@@ -45,7 +45,7 @@ def card(
     detail: str = "",
     faulty: bool = False,
 ) -> str:
-    """One surface: its name, a word at the right, sentences below, and the size of each zone."""
+    """Return one surface: its name, a word at the right, sentences below, and the size of each zone."""
     body = "".join(f"<p>{escape(line)}</p>" for line in lines if line)
     for category, size in areas:
         look = CATEGORIES[category]
@@ -56,7 +56,7 @@ def card(
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, figures_from: int = 1) -> None:
-    """A table to read. Columns from ``figures_from`` on are set to the right."""
+    """Show a table to read. Columns from ``figures_from`` on are set to the right."""
 
     def line(tag: str, cells: Sequence[str]) -> str:
         sides = ("right" if index >= figures_from else "left" for index in range(len(cells)))

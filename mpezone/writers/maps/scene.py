@@ -15,7 +15,8 @@ from mpezone.site.frame import Frame
 from mpezone.site.model import Antenna, Position, Site, Surface
 from mpezone.units import format_band, format_length
 from mpezone.writers.text.categories import BARRIER_COLOUR, CATEGORIES
-from mpezone.writers.text.phrases import area_text
+from mpezone.writers.text.phrases import access_text, area_text
+from mpezone.zones.solids import ClearHeight
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north [m]
 
@@ -25,6 +26,8 @@ _MOST_NEIGHBOURS = 8  # more make a district, where only the host building is la
 _HOST_M = 3.0  # an antenna this close to an outline may hang on its wall
 _BESIDE_M = 1.0  # a zone this near to an antenna can hide under its mark
 _INK = "#1c262c"
+_WALL_COLOUR = "#7a4a21"
+_LOW_TO_HIGH = ("#4a1486", "#6a51a3", "#807dba", "#9e9ac8", "#bcbddc", "#dadaeb")  # of clear heights
 
 
 @dataclass(frozen=True)
@@ -73,21 +76,25 @@ class Scene:
     def add_surfaces(self, chosen: str | None, areas: Sequence[Area], *, filled: bool) -> None:
         """The outlines, lowest first, with the chosen one in bold. Those that matter to ``areas`` are labelled."""
         labelled = {chosen, *(surface.name for surface in _surfaces_that_matter(self.site, areas))}
+        if chosen is not None and (building := self.site.surface(chosen).inside_of):
+            chosen = building.name
         district = len(self.site.surfaces) > _MOST_NEIGHBOURS + 1
         for surface in sorted(self.site.surfaces, key=lambda surface: surface.height_m):
             if surface.outline is None:
                 continue
             faint, bold = chosen not in (None, surface.name), chosen == surface.name
+            is_building = surface.building is not None
             style = self._style(
-                "surface-faint" if faint else "surface",
+                "surface-faint" if faint else "building" if is_building else "surface",
                 "Other surface: its zones are not shown" if faint else None,
                 line="#8c989f" if faint else "#46545c",
                 weight=1 if faint else 2.5 if bold else 1.5,
-                fill="#ffffff" if filled else None,
-                tint=0.2 if faint else 0.55,
+                fill=("#fbf6ea" if is_building and not faint else "#ffffff") if filled else None,
+                tint=0.2 if faint else 0.6,
             )
             height = self._length(surface.height_m)
-            self._add_area(surface.outline, style, f"{surface.name}\n{height} high, {surface.access} access")
+            kind = "Building" if is_building else "Open surface"
+            self._add_area(surface.outline, style, f"{surface.name}\n{kind}, {height} high, {access_text(surface)}")
             label = f"{surface.name} · {height}"
             if not district:
                 corners = shapely.get_coordinates(surface.outline)
@@ -96,6 +103,24 @@ class Scene:
                 middle = shapely.maximum_inscribed_circle(surface.outline, 0.5).coords[0]
                 self._add_mark("surface", middle, label=label, centred=True)
 
+    def add_walls(self) -> None:
+        """Parapets and screens."""
+        for wall in self.site.walls:
+            style = self._style("wall", "Wall or parapet", line=_WALL_COLOUR, weight=3.5)
+            heights = f"from {self._length(wall.base_m)} to {self._length(wall.top_m)}"
+            self._add_line(wall.line_m, style, f"{wall.name}\n{heights}, {wall.material or 'taken as metal'}")
+
+    def add_clear_heights(self, contours: Sequence[ClearHeight]) -> None:
+        """The height up to which each spot is clear of one tier's zone: the lower, the darker. Give the lowest first."""
+        for index, contour in enumerate(contours):
+            colour = _LOW_TO_HIGH[index * len(_LOW_TO_HIGH) // len(contours)]
+            height = format_length(contour.height_m, self.site.units, rounding="down")
+            style = self._style(f"clear-{index}", f"Clear up to {height}", line="#2d0a57", weight=1, fill=colour, tint=0.7)
+            self._add_area(contour.geometry, style, f"Within the public limit up to {height} above the ground")
+            largest = max(contour.geometry.geoms, key=lambda part: part.area)
+            middle = shapely.maximum_inscribed_circle(largest, 0.1).coords[0]
+            self._add_mark("surface", middle, label=height, centred=True)
+
     def add_zones(self, areas: Iterable[Area], *, filled: bool) -> None:
         """The zones. The public and occupational ones are in the legend even where they are empty.
 
@@ -103,10 +128,11 @@ class Scene:
         """
         for category in (2, 3):
             self._zone_style(category, filled)
-        for area in sorted(areas, key=lambda area: area.category):
+        insides = {surface.name for surface in self.site.insides}
+        for area in sorted(areas, key=lambda area: (area.category, area.where not in insides)):
             look = CATEGORIES[area.category]
             tip = f"{look.label}\n{area.where}, {area_text(area.geometry.area, self.site.units)}\n{look.meaning}"
-            self._add_area(area.geometry, self._zone_style(area.category, filled), tip)
+            self._add_area(area.geometry, self._zone_style(area.category, filled, area.where in insides), tip)
 
     def add_zones_aloft(self, areas: Sequence[Area]) -> None:
         """The edges of zones that reach no surface."""
@@ -117,11 +143,11 @@ class Scene:
             style = self._style(f"aloft-{area.category}", text, line=look.line_colour, weight=2, dash=dash)
             self._add_area(area.geometry, style, text)
 
-    def add_earlier_zones(self, areas: Iterable[Area]) -> None:
-        """The edges of the zones before a change."""
+    def add_earlier_zones(self, areas: Iterable[Area], name: str) -> None:
+        """The edges of zones to compare with, such as those before a change. ``name`` leads their legend."""
         for area in areas:
             if area.category < 4:
-                text = f"Before: {CATEGORIES[area.category].label.lower()}"
+                text = f"{name}: {CATEGORIES[area.category].label.lower()}"
                 dash = "7 4" if area.category == 2 else "2 3"
                 style = self._style(f"before-{area.category}", text, line=_INK, weight=2, dash=dash)
                 self._add_area(area.geometry, style, f"{text}\n{area.where}")
@@ -155,7 +181,7 @@ class Scene:
                 label += f" {bearing:g}°"
             beside = not off and shapely.dwithin(strong, shapely.Point(antenna.position_m), _BESIDE_M).any()
             look = {"label": label, "bearing": bearing, "off": off, "colour": CATEGORIES[3].colour if beside else None}
-            self._add_mark("antenna", antenna.position_m, self._about(antenna), **look)
+            self._add_mark("antenna", antenna.position_m, self._about(antenna), name=antenna.id, **look)
             text = "Antenna, all round" if bearing is None else "Antenna and its bearing"
             self._legend[text] = {"text": text, "kind": "antenna", "bearing": None if bearing is None else 90}
 
@@ -167,15 +193,16 @@ class Scene:
         """Doors and other named places."""
         for place in self.site.places:
             if chosen in (None, place.surface):
-                self._add_mark("place", place.position_m, f"{place.name}\non {place.surface}", label=place.name)
+                tip = f"{place.name}\non {place.surface}"
+                self._add_mark("place", place.position_m, tip, label=place.name, name=place.name)
 
-    def add_barriers(self, plan: Plan, chosen: str | None) -> None:
-        """The barriers that stand, and those that the plan calls for."""
+    def add_barriers(self, plan: Plan | None, chosen: str | None) -> None:
+        """The barriers that stand, and those that a plan calls for."""
         for standing in self.site.barriers:
             if chosen in (None, standing.surface):
                 style = self._style("barrier-standing", "Barrier that stands", line=_INK, weight=4)
                 self._add_line(standing.posts_m, style, f"{standing.name}\non {standing.surface}")
-        for barrier in plan.barriers:
+        for barrier in plan.barriers if plan else ():
             if chosen in (None, barrier.surface):
                 style = self._style("barrier", "Barrier to build", line=BARRIER_COLOUR, weight=3, dash="9 3")
                 tip = f"Barrier {barrier.id} on {barrier.surface}\n{format_length(barrier.length_m, self.site.units)}"
@@ -203,11 +230,12 @@ class Scene:
         style = self._style("section", "Line of the section", line=_INK, weight=1.5, dash="12 4 2 4")
         self._add_line(ends_m, style, "Line of the section")
 
-    def _zone_style(self, category: Category, filled: bool) -> str:
+    def _zone_style(self, category: Category, filled: bool, is_inside: bool = False) -> str:
         look = CATEGORIES[category]
         return self._style(
-            f"zone-{category}",
-            look.label,
+            f"zone-inside-{category}" if is_inside else f"zone-{category}",
+            f"{look.label}, inside a building" if is_inside else look.label,
+            dash="5 4" if is_inside else None,
             line=look.line_colour,
             weight=2,
             fill=look.colour if filled or category > 2 else None,
@@ -274,6 +302,7 @@ def fitted_bounds(site: Site, areas: Sequence[Area], surface: str | None = None)
 def _surfaces_that_matter(site: Site, areas: Sequence[Area]) -> tuple[Surface, ...]:
     """Those with a zone and those near the antennas; or, if many are near, those that the antennas stand on."""
     heart, reached = shapely.MultiPoint([each.position_m for each in site.antennas]), {area.where for area in areas}
+    reached |= {each.building.name for each in site.insides if each.building and each.name in reached}
     distances_m = shapely.distance([each.outline for each in site.surfaces], heart)
     most_m = _NEIGHBOURHOOD_M if np.sum(distances_m < _NEIGHBOURHOOD_M) <= _MOST_NEIGHBOURS else _HOST_M
     pairs = zip(site.surfaces, distances_m, strict=True)
