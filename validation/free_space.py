@@ -64,7 +64,7 @@ def _cards(design: Design, xy_m: FloatArray, z_m: FloatArray) -> list[str]:
 
 
 def _grid(design: Design) -> tuple[FloatArray, FloatArray]:
-    """Return columns from 5 m below the case to 3 m above it, or for a steered array from 3.5 m below to 1.5 m above."""
+    """Return columns from 5 m below the case to 3 m above it. For a steered array, from 3.5 m to 1.5 m."""
     ranges_m, below, above = (STEERED_RANGES_M, 35, 15) if design.beams else (RANGES_M, 50, 30)
     half = round(design.case_m[2] / 2 / nec.HEIGHT_STEP_M)
     return polar_places(BEARINGS_DEG, ranges_m), np.arange(-half - below, half + above + 1) * nec.HEIGHT_STEP_M

@@ -19,7 +19,7 @@ from validation.free_space import RADIATED_W, polar_places, solve
 
 BEARINGS_DEG = tuple(range(0, 360, 15))
 RANGES_M = np.geomspace(0.4, 30, 20)
-BODY_HEIGHTS_M = np.arange(1, 21) * nec.HEIGHT_STEP_M
+BODY_HEIGHTS_M = np.arange(1, 21, dtype=np.float64) * nec.HEIGHT_STEP_M
 
 Place = tuple[float, float]
 

@@ -77,5 +77,5 @@ def _extended(terrain: Terrain, host: Site, site: Site) -> tuple[Terrain, float]
 def _carried(xy_m: FloatArray, start: Site, end: Site) -> FloatArray:
     """Return (N, 2) positions of one site's frame in another's. Over a few kilometres that is a shift and a turn."""
     own, other = (Frame(site.latitude_deg, site.longitude_deg) for site in (start, end))
-    origin_m, *axes_m = other.xy_from_lonlat(own.lonlat_from_xy([[0, 0], [_PROBE_M, 0], [0, _PROBE_M]]))
+    origin_m, *axes_m = other.xy_from_lonlat(own.lonlat_from_xy(_PROBE_M * np.array([[0, 0], [1, 0], [0, 1]])))
     return np.asarray(origin_m + xy_m @ ((np.array(axes_m) - origin_m) / _PROBE_M))

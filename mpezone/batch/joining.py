@@ -13,7 +13,7 @@ from mpezone.batch.ground import common_ground
 from mpezone.batch.members import Member
 from mpezone.batch.merging import merged_name
 from mpezone.errors import Note
-from mpezone.readers.inventory.sites import left_out_note
+from mpezone.readers.inventory.remarks import left_out_note
 from mpezone.site.document import ReportDetails
 from mpezone.site.frame import Frame
 from mpezone.site.model import GROUND, Model, Position, Site, Surface, roof_of
@@ -124,7 +124,7 @@ def valid_area(shape: shapely.Geometry) -> shapely.Polygon | shapely.MultiPolygo
 def _is_met(note: Note, name: str, members: Sequence[Member]) -> bool:
     """Say whether this is an imported site's warning that it leaves out the very sites that it is now summed with."""
     others = (member.name for member in members if member.name != name)
-    return note.kind == "warning" and str(note) == left_out_note(others)
+    return note.kind == "warning" and note.text == left_out_note(others)
 
 
 def _settings(site: Site) -> tuple[Any, ...]:

@@ -12,10 +12,13 @@ from mpezone.batch.scratch import ScratchList
 from mpezone.errors import InputError, Problem
 from mpezone.readers.coordinates import parse_latitude, parse_longitude
 from mpezone.readers.files import DiskFiles, Files, read_file
+from mpezone.readers.inventory.cells.position import LatLon
 from mpezone.readers.inventory.documents import ImportedSite, imported_site
-from mpezone.readers.inventory.entries import Entry, Inventory, read_inventory
+from mpezone.readers.inventory.entries import Entry
+from mpezone.readers.inventory.grouping import group_sites, middle
 from mpezone.readers.inventory.mapping import Mapping
-from mpezone.readers.inventory.sites import LatLon, check_lone_site, group_sites, middle
+from mpezone.readers.inventory.reading import Inventory, read_inventory
+from mpezone.readers.inventory.sites import check_lone_site
 from mpezone.readers.limits import MAX_SITE_FILE_BYTES
 from mpezone.readers.site_file.load import load_site, parse_document, site_from_document
 from mpezone.site.model import Site
@@ -110,9 +113,9 @@ def read_members(inputs: Sequence[Path], settings: Settings, *, output: Path | N
 
 def read_table_file(path: Path, settings: Settings) -> Inventory:
     """Read an inventory on disk."""
-    data, files = read_file(path), _pattern_files(path, settings)
+    files = _pattern_files(path, settings)
     return read_inventory(
-        data, path.name, mapping=settings.mapping, units=settings.units, files=files, check=check_lone_site
+        path, path.name, mapping=settings.mapping, units=settings.units, files=files, check=check_lone_site
     )
 
 

@@ -232,7 +232,7 @@ class _SiteMap:
         standards = sorted({row for index in self.groups[label] for row in self._standards[index]})
 
         def reaches_m(sources: IntArray) -> FloatArray:
-            return np.asarray(self._reaches_by_standard_m[np.ix_(standards, sources)].max(axis=0))
+            return np.asarray(self._reaches_by_standard_m[np.ix_(np.array(standards, int), sources)].max(axis=0))
 
         worst, radius_m = (0.0, label), 0.0
         for at in own[self._reaches_m[own] > 0]:

@@ -29,7 +29,9 @@ from mpezone.zones.site_zones import Zone, zones_on
 
 WORST_FIRST: tuple[Outcome, ...] = ("needs-redesign", "can-be-mitigated", "unconfirmed", "mitigated", "complies")
 
-Judged = Literal["ground", "surfaces", "buildings"]  # the ground alone; plain surfaces too; the insides of buildings too
+Judged = Literal[
+    "ground", "surfaces", "buildings"
+]  # the ground alone; plain surfaces too; the insides of buildings too
 
 
 @dataclass(frozen=True)

@@ -22,9 +22,7 @@ _JUDGED: dict[Judged | None, str] = {
     "buildings": "At {}, the ground, the roofs and the insides of buildings were judged.",
     None: "At {}, nothing could be computed.",
 }
-_OLD_RELEASE = (
-    "This result is from release 0.1.0, which judged only the ground and roofs, and gave no outcome. Run the batch again."
-)
+_OLD_RELEASE = "This result is from release 0.1.0, which judged no building's inside. Run the batch again."
 
 
 class Totals:

@@ -84,7 +84,9 @@ def run(args: argparse.Namespace) -> int:
         print("\n".join(map(printable, [*_report(screened), f"Wrote {', '.join(paths)}"])))
     if len(screened.crashes):
         sites, log = counted(len(screened.crashes), "site"), args.output / crashes.LOG
-        print(f"mpezone crashed on {sites}, now incomplete. The others are sound. Please report {log}.", file=sys.stderr)
+        print(
+            f"mpezone crashed on {sites}, now incomplete. The others are sound. Please report {log}.", file=sys.stderr
+        )
         return CRASHED
     return 0
 

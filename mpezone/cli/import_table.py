@@ -15,8 +15,10 @@ from mpezone.cli.table_options import add_table_options, check_folder, make_fold
 from mpezone.errors import InputError, Problem
 from mpezone.readers.files import DiskFiles, folded, read_file
 from mpezone.readers.inventory.documents import ImportedSite, imported_site
-from mpezone.readers.inventory.entries import Entry, Inventory
-from mpezone.readers.inventory.sites import group_sites
+from mpezone.readers.inventory.entries import Entry
+from mpezone.readers.inventory.grouping import group_sites
+from mpezone.readers.inventory.reading import Inventory
+from mpezone.readers.inventory.remarks import split_kind
 from mpezone.writers.atomic import write_atomically
 from mpezone.writers.gis.tables import csv_bytes
 from mpezone.writers.site_file import site_yaml
@@ -24,7 +26,7 @@ from mpezone.writers.text.phrases import printable
 
 _ROWS = "rows.csv"
 _LISTED = 12
-_MEND = ' These do not open until what they list under "incomplete" is mended.'
+_MEND = ' These do not open until what they list under "incomplete" is fixed.'
 _LONGEST_NAME = 60  # characters, of up to four bytes each
 _DEVICES = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")  # names that Windows keeps for itself
 
@@ -83,7 +85,7 @@ def run(args: argparse.Namespace) -> int:
     broken = sum(bool(record["incomplete"]) for record in records)
     report = [
         f"Rows: {len(rows):,}. {counts['imported']:,} imported, {counts['incomplete']:,} incomplete.",
-        f"Site files: {len(sites):,} in {args.output}. {broken:,} incomplete." + _MEND * bool(broken),
+        f"Site files: {len(sites):,} in {args.output}. {broken:,} incomplete.{_MEND if broken else ''}",
         *_remarks(inventory, sites.values()),
         f"Each file lists its assumptions, and {args.output / _ROWS} says what became of every row.",
     ]
@@ -139,7 +141,7 @@ def _refuse_to_replace(files: dict[str, bytes], folder: Path) -> None:
         name for name, content in files.items() if (folder / name).exists() and read_file(folder / name) != content
     ]
     if changed:
-        others = f", as do {len(changed) - 1:,} more" * (len(changed) > 1)
+        others = f", as do {len(changed) - 1:,} more" if len(changed) > 1 else ""
         message = f"exists and differs from the import{others}: choose another folder, or replace with --force"
         raise InputError(Problem(message, str(folder / changed[0])))
 
@@ -149,10 +151,14 @@ def _remarks(inventory: Inventory, sites: Iterable[ImportedSite]) -> list[str]:
     sites = list(sites)
     problems = [text for site in sites for text in site.document.get("incomplete", ())]
     remarks = [f"Incomplete: {text}" for text in list(dict.fromkeys(problems))[:_LISTED]]
-    remarks += [f"Incomplete: and {len(set(problems)) - _LISTED:,} more"] * (len(set(problems)) > _LISTED)
-    remarks += [text if text.startswith("Warning: ") else f"Assumption: {text}" for text in inventory.assumptions]
+    if len(set(problems)) > _LISTED:
+        remarks.append(f"Incomplete: and {len(set(problems)) - _LISTED:,} more")
+    remarks += [text if split_kind(text)[0] else f"Assumption: {text}" for text in inventory.assumptions]
     kinds = Counter(text for site in sites for entry in site.entries if not entry.faults for text in entry.assumptions)
-    remarks += [f"Assumption, in {count:,} of the rows: {text}." for text, count in kinds.most_common(_LISTED)]
+    doubts_first = sorted(kinds.most_common(), key=lambda each: not split_kind(each[0])[0])
+    for clause, count in doubts_first[:_LISTED]:
+        kind, text = split_kind(clause)
+        remarks.append(f"{kind.rstrip(': ') or 'Assumption'}, in {count:,} of the rows: {text}.")
     if near := sum(site.has_neighbours for site in sites):
         remedy = 'Sum them with --merge, or run "mpezone batch" on the folder.'
         remarks.append(f"Warning: {near:,} sites have close neighbours, so their own zones are too small. {remedy}")

@@ -9,9 +9,10 @@ from typing import get_args
 
 from mpezone.batch.members import Settings
 from mpezone.errors import InputError, Problem
+from mpezone.readers.coordinates import parse_lat_lon
 from mpezone.readers.files import DiskFiles
+from mpezone.readers.inventory.map_systems import coordinate_system
 from mpezone.readers.inventory.mapping import Mapping, find_mapping, shipped_mappings
-from mpezone.readers.inventory.position import coordinate_system, parse_lat_lon
 from mpezone.site.model import Model
 from mpezone.standards.registry import STANDARDS, find_standard
 

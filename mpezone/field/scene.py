@@ -98,7 +98,7 @@ _recent: OrderedDict[int, _Scenes] = OrderedDict()  # by the site's identity, wh
 def site_scene(site: Site, *, inside: Building | None = None) -> Scene:
     """Return a site's scene for people in the open, or inside a building."""
     with _lock:
-        scenes = _recent[id(site)] = _recent.pop(id(site), None) or _Scenes(site)
+        scenes = _recent[id(site)] = _recent.pop(id(site)) if id(site) in _recent else _Scenes(site)
         if len(_recent) > _REMEMBERED_SITES:
             _recent.popitem(last=False)
         return scenes.open_air if inside is None else scenes.inside(inside)

@@ -177,7 +177,7 @@ def _window(raster: Any, from_frame: Transformer, bounds_m: tuple[float, ...], n
         )
         remedy = "check the origin and the raster's coordinate system, or export the area round the site"
         raise InputError(Problem(f"does not cover the site's origin{distance}: {remedy}", name))
-    x, y = np.meshgrid(np.linspace(*bounds_m[::2], 9), np.linspace(*bounds_m[1::2], 9))
+    x, y = np.meshgrid(np.linspace(bounds_m[0], bounds_m[2], 9), np.linspace(bounds_m[1], bounds_m[3], 9))
     spots = _pixel_coordinates(raster.transform, from_frame, np.column_stack([x.ravel(), y.ravel()]))
     spots = np.vstack([spots[np.isfinite(spots).all(axis=1)], origin])
     first = np.clip(np.floor(spots.min(axis=0)) - 2, 0, size).astype(int)

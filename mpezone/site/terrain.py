@@ -87,7 +87,7 @@ class Terrain:
         return shapely.union_all([*runs, rectangle.difference(shapely.box(*self.bounds_m))]).intersection(rectangle)
 
     def lowered_m(self, pits: list[tuple[tuple[float, float, float, float], float]]) -> FloatArray:
-        """Return the nodes' lowest plausible heights, dug down to at most a given height round each of some rectangles."""
+        """Return the nodes' lowest plausible heights, dug down to a given height round each of some rectangles."""
         heights_m = self.plausible_m[0].copy()
         for bounds_m, height_m in pits:
             columns, rows = self._nodes_round(bounds_m)

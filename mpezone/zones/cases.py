@@ -73,7 +73,7 @@ def near_cases(site: Site, surface: Surface) -> MultiPolygon:
         return MultiPolygon()
     parts = []
     for index in range(len(cases.shapes)):
-        case = Cases(*(column[index : index + 1] for column in cases))
+        case = Cases._make(column[index : index + 1] for column in cases)
         low_m, high_m = ranges_m[0][0], ranges_m[-1][1]
         if follows_terrain:
             ((low_m, high_m),) = ground_ranges(site, case.centres_m[:, :2], _reach_m(case.half_sizes_m[0]))

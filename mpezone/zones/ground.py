@@ -38,7 +38,8 @@ def lowest_level_m(site: Site) -> float:
 
     The one exception is beyond the edge of a terrain's grid, where the ground may go on falling.
     """
-    heights_m = [0.0, *(each.height_m for each in (*site.surfaces, *site.insides, *site.antennas))]
+    heights_m = [0.0, *(each.height_m for each in (*site.surfaces, *site.insides))]
+    heights_m += [antenna.height_m for antenna in site.antennas]
     if site.terrain is not None:
         heights_m.append(float(site.terrain.plausible_m[0].min()))
     return min(heights_m)

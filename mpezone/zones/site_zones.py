@@ -123,7 +123,7 @@ def _surface_zone(
     if within is not None:
         area = within if area is None else polygons_of(area.intersection(within))
     terrain = terrain_of(site, surface)
-    parts, heights_m = [], []
+    parts, heights_m = [], list[float]()
     for field in site_fields(site, tier, standing=True, inside=surface.inside_of):
         for stance in (*stances(site, surface, field, area), *unknown_stances(site, surface, field, area, percent)):
             search = [stance.field], percent, stance.low_m, stance.high_m

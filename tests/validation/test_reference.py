@@ -8,7 +8,8 @@ import pytest
 from validation.builders import collinear, dipole, yagi
 from validation.catalogue import DEVELOPMENT, HELD_OUT
 from validation.design import Wire, broken_rules
-from validation.nec import SolverError, solve
+from validation.free_space import solve
+from validation.nec import SolverError
 from validation.score import grid_points
 
 

@@ -155,10 +155,10 @@ class _Search:
             probes += [] if is_fenced else [place_probes(self.site, each.place)]
         if self.kind == "power":  # less power raises no level, so no other spot can come to matter
             return probes
-        for each in findings:
-            tiers = forbidden_tiers(each.surface.access)
-            if any(each.peak.percent(tier) > _WATCHED_PERCENT for tier in tiers):
-                probes += surface_probes(self.site, each.surface, self.antennas, self.closed.get(each.surface.name, {}))
+        for finding in findings:
+            surface = finding.surface
+            if any(finding.peak.percent(tier) > _WATCHED_PERCENT for tier in forbidden_tiers(surface.access)):
+                probes += surface_probes(self.site, surface, self.antennas, self.closed.get(surface.name, {}))
         return probes
 
     def _probes_of_zones(self, verdict: Verdict) -> list[Probes]:

@@ -5,12 +5,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
+
 from mpezone.errors import InputError, Note
 from mpezone.site.survey import SurveySpot
 from mpezone.standards.limit import TIERS, Band, Limit, Tier
 from mpezone.standards.nerve_stimulation import nerve_stimulation_notes
 from mpezone.standards.registry import criteria, find_standard
-from mpezone.standards.table import Part
+from mpezone.standards.table import Criterion, Part, Standard
 from mpezone.units import quoted
 
 # Each of the standard heights 0.1, 0.2 ... 2.0 m stands for the 10 cm around it.
@@ -33,7 +35,11 @@ class BodyAverages:
 
 @dataclass(frozen=True)
 class SurveyLimit:
-    """One limit, and each average as a percent of it."""
+    """One limit, and each average as a percent of it.
+
+    ``percent`` is what the standard judges: the whole-body average, or with ``on_peak`` the peak in some or all bands.
+    Where bands are summed, ``limit`` is the one that would give their total the same whole-body percent.
+    """
 
     standard: str
     tier: Tier
@@ -43,11 +49,8 @@ class SurveyLimit:
     lower_body_percent: float
     upper_body_percent: float
     peak_percent: float
-
-    @property
-    def percent(self) -> float:
-        """What the standard judges: the peak against a local limit, otherwise the whole-body average."""
-        return self.peak_percent if self.part == "local" else self.whole_body_percent
+    percent: float
+    on_peak: bool
 
 
 @dataclass(frozen=True)
@@ -82,24 +85,27 @@ def body_averages(heights_m: Sequence[float], densities_w_m2: Sequence[float]) -
     return BodyAverages(*parts, peak, heights[densities.index(peak)])
 
 
-def judge_spot(spot: SurveySpot, standards: Sequence[str], *, bands: Sequence[Band] = ()) -> SpotResult:
-    """Judge a spot at its own frequency, or else at the strictest of ``bands``."""
+def judge_spot(
+    spot: SurveySpot, standards: Sequence[str | Standard], *, bands: Sequence[Band] = (), indoors: bool = True
+) -> SpotResult:
+    """Judge a spot at its own frequencies, or else at the strictest of ``bands``.
+
+    Unless ``indoors``, the limits that hold only in buildings and at named places are left out.
+    """
     if not standards:
         raise InputError("standard is missing: choose one, such as fcc")
     averages = body_averages(spot.heights_m, spot.densities_w_m2)
-    levels = averages.whole_body_w_m2, averages.lower_body_w_m2, averages.upper_body_w_m2, averages.peak_w_m2
     bands = (spot.band,) if spot.band else bands
     notes = _height_notes(spot) + nerve_stimulation_notes(bands)
-    names = dict.fromkeys(find_standard(name).name for name in standards)
+    chosen = dict.fromkeys(map(find_standard, standards))
     limits = []
-    for criterion in (each for name in names for tier in TIERS for each in criteria(name, tier)):
-        try:
-            limit = min(map(criterion.limit, bands), key=lambda limit: limit.density_w_m2, default=None)
-        except InputError as error:
-            raise InputError(f"survey spot {quoted(spot.name)}: {error}") from error
-        if limit:
-            percents = (100 * level / limit.density_w_m2 for level in levels)
-            limits.append(SurveyLimit(criterion.standard, criterion.tier, criterion.part, limit, *percents))
+    for criterion in (each for standard in chosen for tier in TIERS for each in criteria(standard, tier)):
+        if bands and (indoors or not criterion.indoors_only):
+            try:
+                judged = [_judged(criterion, spot, band) for band in bands]
+            except InputError as error:
+                raise InputError(f"survey spot {quoted(spot.name)}: {error}") from error
+            limits.append(max(judged, key=lambda each: (each.percent, -each.limit.density_w_m2)))
     if not bands:
         notes.append(Note("warning", "No frequency is given, so the readings are not compared with any limit."))
     return SpotResult(spot, averages, tuple(limits), tuple(notes))
@@ -108,6 +114,25 @@ def judge_spot(spot: SurveySpot, standards: Sequence[str], *, bands: Sequence[Ba
 def notes_of(results: Iterable[SpotResult], reading_notes: Iterable[Note]) -> list[Note]:
     """The notes from reading a survey and from judging its spots, each once."""
     return list(dict.fromkeys([*reading_notes, *(note for result in results for note in result.notes)]))
+
+
+def _judged(criterion: Criterion, spot: SurveySpot, band: Band) -> SurveyLimit:
+    """Sum a spot's bands, each against its own limit. ``band`` is that of the readings which have none."""
+    percents = np.zeros((2, len(spot.heights_m)))  # by height: of the bands judged on their average, and on their peak
+    limits, on_peak = [], False
+    for part in spot.parts or (spot,):
+        limits.append(criterion.limit(part.band or band))
+        is_peak = criterion.judges_peak(part.band or band)
+        percents[int(is_peak)] += 100 * np.array(part.densities_w_m2) / limits[-1].density_w_m2
+        on_peak |= is_peak
+    averaged, peaked, total = (body_averages(spot.heights_m, each.tolist()) for each in (*percents, percents.sum(0)))
+    limit = min(limits, key=lambda each: each.density_w_m2)
+    if spot.parts and total.whole_body_w_m2:
+        density_w_m2 = body_averages(spot.heights_m, spot.densities_w_m2).whole_body_w_m2
+        limit = Limit(limit.frequency_mhz, 100 * density_w_m2 / total.whole_body_w_m2, limit.averaging_min, None, None)
+    figures = total.whole_body_w_m2, total.lower_body_w_m2, total.upper_body_w_m2, total.peak_w_m2
+    percent = averaged.whole_body_w_m2 + peaked.peak_w_m2
+    return SurveyLimit(criterion.standard, criterion.tier, criterion.part, limit, *figures, percent, on_peak)
 
 
 def _gaps(heights_m: Sequence[float]) -> list[tuple[float, float]]:

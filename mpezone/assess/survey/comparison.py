@@ -7,11 +7,12 @@ from shapely import Point
 
 from mpezone.assess.survey.averages import BodyAverages, SpotResult, body_averages, judge_spot
 from mpezone.errors import Note
-from mpezone.field.exposure import compute_exposure
+from mpezone.field.exposure import exposure_at
 from mpezone.site.model import Position, Site, Surface
 from mpezone.site.survey import SurveySpot
-from mpezone.standards.limit import TIERS, Band, Tier
+from mpezone.standards.limit import TIERS, Tier
 from mpezone.units import format_band, format_number, format_percent, quoted
+from mpezone.zones.standing import feet_heights
 
 _OFF_SURFACE_M = 0.5
 
@@ -27,7 +28,7 @@ class SpotComparison:
     predicted_w_m2: float
     measured_percent: dict[Tier, float]
     predicted_percent: dict[Tier, float]
-    above_prediction: bool  # under a standard with local limits, a higher peak is enough
+    above_prediction: bool  # where a standard judges the peak, a higher peak is enough
     predicted_densities_w_m2: tuple[float, ...]  # at the heights of the readings
     notes: tuple[Note, ...]
 
@@ -39,7 +40,7 @@ def compare_survey(site: Site) -> tuple[SpotComparison, ...]:
 
 def judge_survey(site: Site) -> tuple[SpotResult, ...]:
     """Every spot against the site's standards, with a position or without."""
-    return tuple(judge_spot(spot, site.standards, bands=_bands(site)) for spot in site.survey)
+    return tuple(_measured(site, spot) for spot in site.survey)
 
 
 def survey_notes(site: Site) -> tuple[Note, ...]:
@@ -47,7 +48,7 @@ def survey_notes(site: Site) -> tuple[Note, ...]:
     notes = [note for comparison in compare_survey(site) for note in comparison.notes]
     for spot in _placed(site):
         if spot.position_m is None:
-            measured = judge_spot(spot, site.standards, bands=_bands(site))
+            measured = _measured(site, spot)
             percent = format_percent(_measured_percent(site, measured, "uncontrolled"))
             text = (
                 f"Survey spot {quoted(spot.name)} measured {percent} of the public limit, but has no position, so it "
@@ -67,9 +68,13 @@ def _placed(site: Site) -> list[SurveySpot]:
     ]
 
 
-def _bands(site: Site) -> list[Band]:
+def _measured(site: Site, spot: SurveySpot) -> SpotResult:
+    """Judge a spot's readings. Limits for indoors count inside a building and at a named place."""
     radiating = [transmitter for transmitter in site.transmitters if transmitter.status != "off"]
-    return [transmitter.band for transmitter in radiating or site.transmitters]
+    bands = list(dict.fromkeys(transmitter.band for transmitter in radiating or site.transmitters))
+    is_inside = spot.surface is not None and site.surface(spot.surface).is_inside
+    indoors = is_inside or spot.name.casefold() in {place.name.casefold() for place in site.places}
+    return judge_spot(spot, [site.standard(name) for name in site.standards], bands=bands, indoors=indoors)
 
 
 def _judged(site: Site, averages: BodyAverages) -> float:
@@ -131,16 +136,16 @@ def _seen_by_probe(site: Site, spot: SurveySpot, notes: list[Note]) -> Site:
 def _compare(site: Site, spot: SurveySpot, position_m: Position) -> SpotComparison:
     notes: list[Note] = []
     surface = _surface(site, spot, position_m, notes)
-    measured = judge_spot(spot, site.standards, bands=_bands(site))
-    seen = _seen_by_probe(site, spot, notes)
-    points = np.array([(*position_m, surface.height_m + height) for height in spot.heights_m])
-    predicted = tuple(compute_exposure(seen, points).density_w_m2.tolist())
-    exposure = compute_exposure(seen, np.array([(*position_m, surface.height_m)]), standing=True)
+    measured, seen = _measured(site, spot), _seen_by_probe(site, spot, notes)
+    feet_m = float(feet_heights(site, surface, [position_m])[0])
+    points = np.array([(*position_m, feet_m + height) for height in spot.heights_m])
+    predicted = tuple(exposure_at(seen, points, standing=False, inside=surface.inside_of).density_w_m2.tolist())
+    exposure = exposure_at(seen, np.array([(*position_m, feet_m)]), standing=True, inside=surface.inside_of)
     measured_w_m2 = _judged(site, measured.averages)
     predicted_w_m2 = _judged(site, body_averages(spot.heights_m, predicted))
     measured_percent = {tier: _measured_percent(site, measured, tier) for tier in TIERS}
     pairs = {"": (measured_w_m2, predicted_w_m2)}
-    if any(limit.part == "local" for limit in measured.limits):
+    if any(limit.on_peak for limit in measured.limits):
         pairs["a peak of "] = measured.averages.peak_w_m2, max(predicted)
     excess = next(((kind, found, bound) for kind, (found, bound) in pairs.items() if found > bound * (1 + 1e-9)), None)
     if excess:
@@ -151,7 +156,7 @@ def _compare(site: Site, spot: SurveySpot, position_m: Position) -> SpotComparis
             "of the public limit. The zones may be too small: look for a missing transmitter, a wrong power or a "
             "strong reflection."
         )
-        notes.append(Note("warning", text))
+        notes.append(Note("warning", text, is_doubt=measured_percent["uncontrolled"] > 100))
     return SpotComparison(
         name=spot.name,
         position_m=position_m,

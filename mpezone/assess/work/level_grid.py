@@ -9,6 +9,7 @@ Squares travel as (N, 3) arrays: the centre's x and y, and half the side, in met
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import shapely
@@ -77,7 +78,7 @@ class Level:
             return np.array(list(pairwise(np.unique(np.maximum([floor_m, *thin, self.reach_m[1, 2]], floor_m)))))
         if self.building is None:
             return np.full((1, 2), self.surface.height_m)
-        layers = []
+        layers: list[Any] = []
         for low_m, high_m in self.building.feet_ranges_m:
             count = min(int((high_m - low_m) / _THINNEST_LAYER_M) + 1, _LAYERS)
             layers += pairwise(np.linspace(low_m, high_m, count + 1))

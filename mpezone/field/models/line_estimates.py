@@ -95,7 +95,9 @@ def edge_levels(gains: FloatArray, nodes: Nodes, length_m: float, wavelength_m: 
     numpy.ndarray
         Levels [1/m²], of shape (terms, distances, elevations).
     """
-    lobes_from_beam = np.abs(np.sin(np.radians(nodes.down_deg)) - np.sin(np.radians(tilt_deg))) * length_m / wavelength_m
+    lobes_from_beam = (
+        np.abs(np.sin(np.radians(nodes.down_deg)) - np.sin(np.radians(tilt_deg))) * length_m / wavelength_m
+    )
     side_lobes = np.where(lobes_from_beam > _MAIN_LOBE, gains, 0)
     end_amplitudes = np.sqrt(_highest_nearby(side_lobes, wavelength_m / length_m)) / 2
     amplitude = np.zeros((len(gains), *nodes.up_m.shape))

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from mpezone.antennas.sphere import AZIMUTHS_DEG as AZIMUTHS_DEG  # noqa: PLC0414
+from mpezone.antennas.sphere import AZIMUTHS_DEG as AZIMUTHS_DEG
 from mpezone.arrays import Float32Array, FloatArray, IntArray
 
 AZIMUTH_STEP_DEG = float(AZIMUTHS_DEG[1] - AZIMUTHS_DEG[0])

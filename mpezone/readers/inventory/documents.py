@@ -51,7 +51,7 @@ def imported_site(
 ) -> ImportedSite:
     """Return the site that some rows make, with ``settings`` as further keys of its document.
 
-    A row that the site reader refuses joins the incomplete ones. With ``row_ids``, transmitters' ids end with their row.
+    A row that the site reader refuses joins the incomplete ones. With ``row_ids``, a transmitter's id names its row.
     """
     table = PurePath(inventory.name).name
     while True:

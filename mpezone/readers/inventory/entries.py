@@ -111,7 +111,8 @@ class SheetReader:
         layout = self.layout
         cells: list[Cell] = [""] * layout.body.width
         index = layout.columns["site"][0].index if "site" in layout.columns else 0
-        for cells[index] in layout.body.column(index):
+        for cell in layout.body.column(index):
+            cells[index] = cell
             yield self._site_name(cells, [])
 
     def position(self, index: int) -> Position | None:

@@ -33,7 +33,8 @@ class SiteRows(Mapping[str, list[Entry]]):
         self._rows: dict[str, array[int]] = defaultdict(lambda: array("I"))
         self._from_above: set[int] = set()
         spelt: dict[str, str] = {}
-        nameless, above, last = [], None, None
+        nameless: list[tuple[int, str | None]] = []
+        above = last = None
         for index, name in enumerate(self._entries.site_names()):
             if not name:
                 nameless.append((index, above))
@@ -135,7 +136,9 @@ def _located(entries: list[Entry]) -> list[Entry]:
             entry = replace(_remarked(entry, clause), position=Position(own))
         if spot and distances_m[spot] > MAX_EXTENT_M:
             cause = f"is far from its site's origin ({distances_m[spot] / 1000:,.0f} km)"
-            entry = replace(entry, position=None, faults=(*entry.faults, f"{cause}: check its coordinates and site name"))
+            entry = replace(
+                entry, position=None, faults=(*entry.faults, f"{cause}: check its coordinates and site name")
+            )
         located.append(entry)
     return located
 
@@ -145,7 +148,9 @@ def _offsets_clause(entries: list[Entry], centre: LatLon | None, *, has_one_orig
     if has_one_origin:
         return "x and y are taken as east and north of the one latitude and longitude that is given"
     clause = "x and y are not read, since each row has its own latitude and longitude"
-    both = [(spot.lat_lon[::-1], spot.xy_m) for entry in entries if (spot := entry.position) and spot.lat_lon and spot.xy_m]
+    both = [
+        (spot.lat_lon[::-1], spot.xy_m) for entry in entries if (spot := entry.position) and spot.lat_lon and spot.xy_m
+    ]
     if centre and any(any(xy_m) for _, xy_m in both):
         lon_lats, offsets_m = np.array(both).transpose(1, 0, 2)
         if np.ptp(Frame(*centre).xy_from_lonlat(lon_lats) - offsets_m, axis=0).max() > _SAME_LAYOUT_M:

@@ -150,7 +150,11 @@ def mapping_document(mapping: Mapping) -> dict[str, Any]:
 
 
 def _given(keys: dict[str, Any]) -> dict[str, Any]:
-    return {key: list(value) if isinstance(value, tuple) else value for key, value in keys.items() if value not in (None, (), {})}
+    return {
+        key: list(value) if isinstance(value, tuple) else value
+        for key, value in keys.items()
+        if value not in (None, (), {})
+    }
 
 
 def _unknown(given: Collection[Any], known: Collection[str], what: str) -> list[str]:

@@ -135,7 +135,9 @@ def _check_rows(site: str | None, layouts: list[Layout]) -> None:
     """Refuse at once a site that is far past the limit. Near it, the site reader counts exactly."""
     count = sum(len(layout.body) for layout in layouts)
     if site is not None:
-        named = (cell for one in layouts for each in one.columns.get("site", ()) for cell in one.body.column(each.index))
+        named = (
+            cell for one in layouts for each in one.columns.get("site", ()) for cell in one.body.column(each.index)
+        )
         count = sum(rows for cell, rows in Counter(named).items() if folded(cell_text(cell)) == folded(str(site)))
     if count > 2 * MAX_TRANSMITTERS:
         cause = f"has {count:,} rows for one site, over the limit of {MAX_TRANSMITTERS:,} transmitters"

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -54,7 +54,8 @@ def shape_of(faces: Sequence[Face], *, z_unit_m: float, in_degrees: bool, by_lev
         With the end of a sentence about the outline, if a roof is no valid polygon.
     """
     west = faces[0].rings[0][0, 0] - 180 if len(faces[0].rings[0]) else 0.0
-    flat, walls = [], []
+    flat: list[Any] = []
+    walls = []
     for face in faces:
         rings = [_checked(ring, west if in_degrees else None) * (1, 1, z_unit_m) for ring in face.rings]
         (walls if _is_upright(rings[0], in_degrees) else flat).append(rings)

@@ -20,7 +20,7 @@ from mpezone.readers.patterns.nsma import is_nsma, read_nsma
 from mpezone.readers.patterns.pafx import pafx_index, read_pafx
 from mpezone.readers.patterns.radio_mobile import is_radio_mobile, read_radio_mobile
 from mpezone.readers.patterns.unread_formats import unread_format
-from mpezone.readers.tables.table import read_table, read_tables
+from mpezone.readers.tables.formats import read_table, read_tables
 from mpezone.readers.text import decode
 
 

@@ -26,7 +26,7 @@ def whole_sphere(draft: Draft, directions: Directions) -> FloatArray:
         least_db = 0.0  # the gain stays as stated, and the sphere passes it by a rounding error
     power = 10 ** ((least_db - directions.attenuation_db) / 10)
     azimuth = signed_deg(np.round(directions.azimuth_deg, _DECIMALS))
-    down = np.round(np.clip(directions.downward_deg, -90, 90), _DECIMALS)
+    down: FloatArray = np.clip(directions.downward_deg, -90, 90).round(_DECIMALS)
 
     nodes = _from_full_grid(azimuth, down, power)
     if nodes is None:

@@ -30,8 +30,8 @@ class Inventory:
     refused: bool = False
 
 
-def read_inventory(reading: Reading, site: Entry, sources: Sources) -> Inventory:
-    """The antennas of the site's table, if it names one."""
+def read_inventory(reading: Reading, site: Entry, sources: Sources, origin: Frame | None) -> Inventory:
+    """Return the antennas of the site's table, if it names one. ``origin`` is the site file's own."""
     if "inventory" not in site.values:
         return Inventory()
     from mpezone.readers.inventory import inventory_antennas
@@ -50,6 +50,8 @@ def read_inventory(reading: Reading, site: Entry, sources: Sources) -> Inventory
             site=entry.get("site"),
             units=reading.style.units,
             files=sources,
+            nearby=sources.unrecorded,
+            origin=(origin.latitude_deg, origin.longitude_deg) if origin else None,
         )
         for problem in table.problems:
             reading.add(replace(problem, file=problem.file or name, key=("inventory",)))
@@ -96,8 +98,9 @@ def read_site_survey(
 
 
 def _checked_spot(spot: SurveySpot, surfaces: Sequence[Surface], standards: tuple[Standard, ...]) -> SurveySpot:
-    if spot.band:
-        check_band(standards, spot.band)
+    for each in spot.parts or (spot,):
+        if each.band:
+            check_band(standards, each.band)
     if spot.position_m and math.hypot(*spot.position_m) > MAX_EXTENT_M:
         raise InputError(f"is far from the origin, over the limit of {MAX_EXTENT_M / 1000:g} km: check its position")
     return replace(spot, surface=surface_named(spot.surface, surfaces).name) if spot.surface else spot

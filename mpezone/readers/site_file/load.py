@@ -132,8 +132,9 @@ def _build(
     site = reading.entry("site", document, Where())
     _read_remarks(reading, site)
     standards = read_standards(reading, site, sources)
-    inventory = read_inventory(reading, site, sources)
-    frame = _frame(reading, site, inventory)
+    own_frame = _own_frame(reading, site)
+    inventory = read_inventory(reading, site, sources, own_frame)
+    frame = own_frame if "origin" in site.values else _frame_of_inventory(reading, site, inventory)
     positions = Positions(reading, frame)
     reader = AntennaReader(reading, sources, positions, standards, on_terrain="terrain" in site.given)
     antennas = reader.read(reading.items(site, "antennas") + inventory.items)
@@ -223,10 +224,14 @@ def _read_remarks(reading: Reading, site: Entry) -> None:
                 reading.refuse(where, f"the site is incomplete: {text.rstrip('.')}. Mend that, then remove this line")
 
 
-def _frame(reading: Reading, site: Entry, inventory: Inventory) -> Frame | None:
-    if "origin" in site.values:
-        origin = reading.entry("lat_lon", site.get("origin"), Where(("origin",), "origin"))
-        return Frame(origin.get("lat"), origin.get("lon")) if len(origin.values) == 2 else None
+def _own_frame(reading: Reading, site: Entry) -> Frame | None:
+    if "origin" not in site.values:
+        return None
+    origin = reading.entry("lat_lon", site.get("origin"), Where(("origin",), "origin"))
+    return Frame(origin.get("lat"), origin.get("lon")) if len(origin.values) == 2 else None
+
+
+def _frame_of_inventory(reading: Reading, site: Entry, inventory: Inventory) -> Frame | None:
     if inventory.origin:
         if site.given & {"surfaces", "buildings", "walls", "places", "barriers", "antennas"}:
             lat, lon = inventory.origin

@@ -33,6 +33,11 @@ class Sources:
         self._asked_as: dict[str, str] = {}
         self._bytes = 0
 
+    @property
+    def unrecorded(self) -> Files:
+        """The same files, for looking through: what is read from these is no part of the site."""
+        return self._files
+
     def refer(self, name: str, where: Where) -> None:
         """Remember that the document has a path here."""
         if not where.table and (found := self.locate(name)):

@@ -7,9 +7,12 @@ from typing import Any
 
 from mpezone.errors import InputError, Note, Problem
 from mpezone.readers import limits
+from mpezone.readers.bands import named_band
 from mpezone.readers.coordinates import parse_latitude, parse_longitude
+from mpezone.readers.survey.bands import column_bands, with_totals
 from mpezone.readers.survey.columns import READING_UNITS, Column, Quantity, find_columns, reading_unit
-from mpezone.readers.tables.table import Cell, Row, Table, cell_text, read_tables
+from mpezone.readers.tables.formats import read_tables
+from mpezone.readers.tables.table import Cell, Row, Table, cell_text
 from mpezone.site.survey import SurveySpot
 from mpezone.standards.limit import Band
 from mpezone.standards.table import density_from_e, density_from_h
@@ -37,6 +40,7 @@ class _Readings:
 
     label: str
     line: int
+    part_of: str | None = None  # the spot of which these are one band
     facts: dict[str, Any] = field(default_factory=dict)
     levels: dict[float, tuple[Quantity, float]] = field(default_factory=dict)  # by height, before the correction
     sound: bool = True  # False once a cell could not be read, which is then not also reported as missing
@@ -52,7 +56,9 @@ def read_survey(
     origin: tuple[float, float] | None = None,
     notes: list[Note] | None = None,
 ) -> tuple[SurveySpot, ...]:
-    """The spots in a CSV or XLSX file. What was assumed or left unused is appended to ``notes``.
+    """Return the spots in a table. What was assumed or left unused is appended to ``notes``.
+
+    A spot that was measured band by band gives its total first, and then each band.
 
     ``correction`` is the probe's factor, or text in dB. It and ``band`` hold for the spots that give none.
     ``units`` is the unit of a bare x or y, and ``origin`` the site's latitude and longitude.
@@ -70,8 +76,9 @@ def read_survey(
         raise InputError(Problem(_NO_HEADER, file=name))
     if len(reader.spots) > limits.MAX_PLACES:
         raise InputError(Problem(f"has over {limits.MAX_PLACES:,} spots, the limit for a survey: split it", file=name))
-    spots = tuple(reader.spot(found, band, origin) for found in reader.spots.values())
-    if len({spot.band for spot in spots}) > 1:
+    read = [(found.part_of, reader.spot(found, band, origin)) for found in reader.spots.values()]
+    spots = () if reader.problems else with_totals(read, name)
+    if len({spot.band for part_of, spot in read if part_of is None}) > 1:
         reader.warn("each spot is judged at its own frequency alone; where several reach one place, add their percents")
     if reader.problems or not spots:
         empty = [Problem("has no readings below its header: add a row for each height", file=name)]
@@ -103,6 +110,24 @@ def _naming_columns(columns: dict[str, Column], rows: tuple[Row, ...]) -> list[C
         return [columns["spot"]]
     placing = [columns[role] for role in ("x", "y", "latitude", "longitude") if role in columns]
     return placing if len({_label(row, placing) for row in rows} - {""}) > 1 else []
+
+
+def _named_with_several_bands(
+    rows: tuple[Row, ...], naming: list[Column], frequency: Column | None, label: str
+) -> set[str]:
+    """Return the spots whose rows give more than one frequency."""
+    bands: dict[str, set[Cell]] = {}
+    for row in rows:
+        label = _label(row, naming) or label
+        if frequency and row.cell(frequency.index) not in ("", frequency.header):
+            bands.setdefault(label, set()).add(row.cell(frequency.index))
+    return {name for name, cells in bands.items() if len(cells) > 1}
+
+
+def _band_text(row: Row, frequency: Column) -> str:
+    text = cell_text(row.cell(frequency.index))
+    unit = {"hz": "Hz", "khz": "kHz", "mhz": "MHz", "ghz": "GHz"}.get(frequency.unit or "", "")
+    return f"{text} {unit}".strip() if text[-1:].isdigit() else text
 
 
 class _Reader:
@@ -137,9 +162,13 @@ class _Reader:
             if column.role and column.role != "reading" and others.setdefault(column.role, column) is not column:
                 both = f"{quoted(others[column.role].header)} and {quoted(column.header)}"
                 self._problem(f"columns {both} both give the {column.role}: remove or rename one", header.number)
-        suffixes = self._suffixes(readings, header.number, len(rows))
+        if table.code_page:
+            self.notes.append(Note("assumption", f"Survey {quoted(self.name)} is read in code page {table.code_page}."))
+        bands = column_bands(readings)
+        suffixes = self._suffixes(readings, header.number, len(rows), are_bands=bool(bands))
         body = rows[at + 1 + has_unit_row :]
         label, naming = default_label, _naming_columns(others, body)
+        by_band = _named_with_several_bands(body, naming, others.get("frequency"), default_label)
         for row in body:
             if len(self.problems) >= limits.MAX_PROBLEMS or len(self.spots) > limits.MAX_PLACES:
                 break
@@ -156,10 +185,13 @@ class _Reader:
                 self._problem(f"the row has more cells than the header: {remedy}", row.number)
                 continue
             for column, suffix in suffixes.items():
-                self._read_row(row, column, others, label + suffix)
+                part_of = label if column in bands else None
+                if label in by_band:
+                    part_of, suffix = label + suffix, f"{suffix}: {_band_text(row, others['frequency'])}"
+                self._read_row(row, column, others, label + suffix, part_of, bands.get(column))
         return True
 
-    def _suffixes(self, readings: list[Column], line: int, row_count: int) -> dict[Column, str]:
+    def _suffixes(self, readings: list[Column], line: int, row_count: int, *, are_bands: bool) -> dict[Column, str]:
         """Each column of readings makes its own spot. This is what tells their names apart."""
         if len(readings) == 1:
             return {readings[0]: ""}
@@ -167,11 +199,17 @@ class _Reader:
             raise InputError(Problem(_TOO_LARGE, file=self.name))
         if all(_ONE_AXIS.match(column.header) for column in readings):
             self._problem("each reading is of one axis: add a column with the total field, √(x² + y² + z²)", line)
-        self.warn("each column of readings is judged as a spot of its own; the columns are not added together")
+        if not are_bands:
+            self.warn(
+                "each column of readings is judged as a spot of its own. If they are bands at one spot, name each "
+                'band in its header, such as "900 MHz (V/m)", so that they are added'
+            )
         unique = len({column.header for column in readings}) == len(readings)
         return {each: f": {each.header}" + ("" if unique else f", column {each.index + 1}") for each in readings}
 
-    def _read_row(self, row: Row, reading: Column, others: dict[str, Column], label: str) -> None:
+    def _read_row(
+        self, row: Row, reading: Column, others: dict[str, Column], label: str, part_of: str | None, band: Band | None
+    ) -> None:
         values: dict[str, Any] = {}
         faults, readable = len(self.problems), True
         for role, column in others.items():
@@ -184,13 +222,13 @@ class _Reader:
         blank = row.cell(reading.index) == ""
         if blank and values.keys() <= {"spot"}:
             return
-        spot = self.spots.setdefault(label.casefold(), _Readings(label, row.number))
+        spot = self.spots.setdefault(label.casefold(), _Readings(label, row.number, part_of))
+        if band:
+            values["frequency"] = band
         spot.sound &= readable
         for role in ("x", "y", "latitude", "longitude", "surface", "frequency", "correction", "unit"):
             if role in values and spot.facts.setdefault(role, values[role]) != values[role]:
                 remedy = "give each spot its own name in a Spot column"
-                if role == "frequency":  # judged apart, each band could pass where their sum does not
-                    remedy += "; at one spot, bands add up, so give the total of each height with the whole band"
                 self._problem(f"spot {quoted(label)} has more than one {role}: {remedy}", row.number, (label, role))
         if blank:  # named later, as a missing height
             return
@@ -223,7 +261,8 @@ class _Reader:
             case "longitude":
                 return parse_longitude(cell)
             case "frequency":
-                return Band(*parse_band(cell, bare_unit=column.unit, decimal=decimal))
+                named = named_band(cell) if isinstance(cell, str) and cell[:1].isalpha() else None
+                return Band(*(named or parse_band(cell, bare_unit=column.unit, decimal=decimal)))
             case "correction":
                 return _correction(cell, column.unit, decimal)
         return cell_text(cell)
@@ -274,7 +313,7 @@ class _Reader:
             remedy = "check its coordinates, and that latitude and longitude are not swapped"
             self._problem(f"spot {quoted(label)} is far from the site's origin: {remedy}", found.line)
         given = Band(*band) if band else None
-        if given and facts.get("frequency", given) != given:
+        if given and facts.get("frequency", given) != given and found.part_of is None:
             self.warn("its own frequencies are used, in place of the one given")
         factor, on_field = facts.get("correction", self.correction)
         if self.correction[0] not in (1, factor):

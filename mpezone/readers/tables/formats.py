@@ -32,7 +32,9 @@ def open_sheets(source: bytes | Path, name: str) -> Iterator[list[Sheet]]:
         return
     data = read_file(source) if isinstance(source, Path) else source
     limits.check_size(len(data), name)
-    yield _workbook_sheets(data, name) if data.startswith((_ZIP, _OLD_OFFICE)) else [_text_sheet(io.BytesIO(data), name)]
+    yield (
+        _workbook_sheets(data, name) if data.startswith((_ZIP, _OLD_OFFICE)) else [_text_sheet(io.BytesIO(data), name)]
+    )
 
 
 def read_table(data: bytes, name: str) -> Table:

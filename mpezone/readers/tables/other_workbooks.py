@@ -64,7 +64,9 @@ def _cell(value: object) -> Cell:
         case datetime.timedelta():
             return duration_text(value / _DAY)
         case datetime.time():
-            return duration_text((value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6) / 86_400)
+            return duration_text(
+                (value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6) / 86_400
+            )
         case datetime.date():
             return f"{value:%d %b %Y}"  # in words, so that "2-8" turned into a date is never read as a range
     return str(value)

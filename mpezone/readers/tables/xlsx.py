@@ -114,7 +114,9 @@ def _number_formats(xml: bytes | None, epoch: Any) -> dict[str | None, NumberFor
         return {}
     styles = Stylesheet.from_tree(fromstring(xml))
     formats = BUILTIN_FORMATS | styles.custom_formats
-    return {str(at): _number_format(formats.get(style.numFmtId) or "", epoch) for at, style in enumerate(styles.cellXfs.xf)}
+    return {
+        str(at): _number_format(formats.get(style.numFmtId) or "", epoch) for at, style in enumerate(styles.cellXfs.xf)
+    }
 
 
 def _number_format(number_format: str, epoch: Any) -> NumberFormat:

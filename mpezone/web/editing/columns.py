@@ -16,7 +16,6 @@ from mpezone.web.editing.document import (
     frame_of,
     length_m,
     position_m,
-    rows,
     units_of,
     value_at,
     value_from_text,
@@ -259,7 +258,9 @@ class PatternValue(Column):
 
     def write(self, document: Document, row: KeyPath, text: str) -> Document:
         value = _span(text) if self.key == "tilt_range" else value_from_text(text)
-        patterns = [with_value(each, (self.key,), value) for each in _patterns(document, row) or [{"type": "isotropic"}]]
+        patterns = [
+            with_value(each, (self.key,), value) for each in _patterns(document, row) or [{"type": "isotropic"}]
+        ]
         return _put(document, (*row, "pattern"), patterns if len(patterns) > 1 else patterns[0])
 
     def answers_for(self, inner: KeyPath) -> bool:

@@ -10,10 +10,12 @@ from typing import Any
 from mpezone.errors import InputError
 from mpezone.readers.files import Files, MemoryFiles, plain_name
 from mpezone.readers.inventory import inventory_antennas
-from mpezone.readers.inventory.entries import read_inventory
+from mpezone.readers.inventory.grouping import group_sites
 from mpezone.readers.inventory.mapping import find_mapping
-from mpezone.readers.inventory.sites import InventoryAntennas, group_sites
-from mpezone.web.editing.document import Document, as_list, first_free, names, units_of
+from mpezone.readers.inventory.reading import read_inventory
+from mpezone.readers.inventory.remarks import is_table_remark
+from mpezone.readers.inventory.sites import InventoryAntennas
+from mpezone.web.editing.document import Document, as_list, first_free, lat_lon, names, units_of
 
 
 def inventory_link(document: Document) -> dict[str, Any]:
@@ -29,7 +31,8 @@ def written_out(document: Document, files: Mapping[str, bytes]) -> Document:
         return document
     if not all(isinstance(value, str) for value in link.values()):
         return document
-    table = _table(link["file"], link.get("mapping"), link.get("site"), units_of(document), tuple(files.items()))
+    setting = units_of(document), lat_lon(document.get("origin"))
+    table = _table(link["file"], link.get("mapping"), link.get("site"), *setting, tuple(files.items()))
     if table is None or table.problems:
         return document
     antennas, remarks = as_list(document.get("antennas")), [*as_list(document.get("assumptions")), *table.assumptions]
@@ -52,18 +55,25 @@ def written_out(document: Document, files: Mapping[str, bytes]) -> Document:
 
 @lru_cache(maxsize=4)  # every edit makes a new draft, and a register takes seconds to read
 def _table(
-    name: str, mapping: str | None, site: str | None, units: str, contents: tuple[tuple[str, bytes], ...]
+    name: str,
+    mapping: str | None,
+    site: str | None,
+    units: str,
+    origin: tuple[float, float] | None,
+    contents: tuple[tuple[str, bytes], ...],
 ) -> InventoryAntennas | None:
     files = MemoryFiles(dict(contents))
     with contextlib.suppress(InputError):
         found = files.locate(name) or name
-        return inventory_antennas(files.read(name), found, mapping=mapping, site=site, units=units, files=files)
+        return inventory_antennas(
+            files.read(name), found, mapping=mapping, site=site, units=units, files=files, origin=origin
+        )
     return None
 
 
 def without_antennas(document: Document) -> Document:
     """Return the document without its antennas, its inventory, and what was assumed about that inventory's rows."""
-    remarks = [text for text in as_list(document.get("assumptions")) if not str(text).startswith("Inventory ")]
+    remarks = [text for text in as_list(document.get("assumptions")) if not is_table_remark(str(text))]
     kept = {key: value for key, value in document.items() if key not in ("antennas", "inventory", "assumptions")}
     return kept | ({"assumptions": remarks} if remarks else {})
 

@@ -80,11 +80,15 @@ def _merged(before: Any, edited: Any, now: Any, label: str, overruled: list[str]
             keys = dict.fromkeys([*edited, *now])
             merged = {key: _merged(*_values(versions, key), f"{label} {key}", overruled) for key in keys}
             return {key: value for key, value in merged.items() if value is not None}
-    elif all(isinstance(each, list) and all(isinstance(item, dict) for item in each) for each in versions):
-        if len({tuple(str(item.get("frequency")) for item in each) for each in versions}) == 1:
-            return [_merged(one, two, three, label, overruled) for one, two, three in zip(*versions, strict=True)]
+    elif _list_the_same_bands(versions):
+        return [_merged(one, two, three, label, overruled) for one, two, three in zip(*versions, strict=True)]
     overruled.append(label)
     return now
+
+
+def _list_the_same_bands(versions: tuple[Any, Any, Any]) -> bool:
+    are_lists = all(isinstance(each, list) and all(isinstance(item, dict) for item in each) for each in versions)
+    return are_lists and len({tuple(str(item.get("frequency")) for item in each) for each in versions}) == 1
 
 
 def _values(versions: tuple[Document, Document, Document], key: str) -> tuple[Any, Any, Any]:

@@ -114,7 +114,12 @@ def transmitter_table(pattern_files: Sequence[str], units: str) -> EditorTable:
             Column("Power reduction", "power_reduction", _meaning("transmitter", "power_reduction"), 115, default="1"),
             columns.Inherited("Operator", "operator", _meaning("transmitter", "operator")),
             columns.Inherited(
-                "Status", "status", _meaning("transmitter", "status"), 85, ("existing", "proposed", "off"), default="existing"
+                "Status",
+                "status",
+                _meaning("transmitter", "status"),
+                85,
+                ("existing", "proposed", "off"),
+                default="existing",
             ),
         ],
     )

@@ -10,15 +10,15 @@ from pathlib import Path
 from mpezone.errors import InputError, Problem
 from mpezone.readers.coordinates import parse_latitude, parse_longitude
 from mpezone.readers.files import MemoryFiles, plain_name, read_file, unzip
-from mpezone.readers.inventory.entries import read_inventory
 from mpezone.readers.inventory.mapping import shipped_mappings
+from mpezone.readers.inventory.reading import read_inventory
 from mpezone.readers.limits import MAX_UNPACKED_BYTES, check_size
 from mpezone.readers.outlines.formats import SIDECARS
 from mpezone.readers.outlines.roofs import read_outlines
 from mpezone.readers.patterns import read_patterns
 from mpezone.readers.site_file.load import bundle_document, bundle_site, parse_document
 from mpezone.readers.survey.readings import read_survey
-from mpezone.readers.tables.table import read_table
+from mpezone.readers.tables.formats import read_table
 from mpezone.web.editing import file_kinds, roof_plan
 from mpezone.web.editing.archive import restored
 from mpezone.web.editing.document import Document, as_list, lat_lon, units_of, with_item
@@ -177,7 +177,9 @@ def _with_file(draft: Draft, name: str, mappings: list[str], replace_antennas: b
         link = fitting
     elif not mappings:
         with contextlib.suppress(InputError):
-            spots = read_survey(data, name, units=units_of(draft.document), origin=lat_lon(draft.document.get("origin")))
+            spots = read_survey(
+                data, name, units=units_of(draft.document), origin=lat_lon(draft.document.get("origin"))
+            )
             return draft.with_value(("survey",), name), f"read as a survey of {counted(len(spots), 'spot')}"
         if not ends(name, TABLES):
             read_patterns(data, name)  # raises with the reason
@@ -187,7 +189,9 @@ def _with_file(draft: Draft, name: str, mappings: list[str], replace_antennas: b
         return replace(draft, source=source, table_edits=None), "its antennas replace the earlier ones"
     if "inventory" in draft.document:
         earlier = inventory_link(draft.document).get("file")
-        raise InputError(Problem(f"cannot be added while {earlier} has errors: fix them, or replace the antennas", name))
+        raise InputError(
+            Problem(f"cannot be added while {earlier} has errors: fix them, or replace the antennas", name)
+        )
     return replace(draft, source=draft.document | {"inventory": link}, table_edits=None), "read as a table of antennas"
 
 

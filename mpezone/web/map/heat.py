@@ -53,7 +53,9 @@ def heat_png(scene: Scene, level: Level, areas: list[Area], corners: list[list[f
 
     def standing_on(surface: Surface) -> FloatArray:
         outline, percent = surface.outline, np.zeros(len(xy_m))
-        wanted = np.ones(len(xy_m), bool) if outline is None else shapely.contains_xy(outline.buffer(2 * cell_m), *xy_m.T)
+        wanted = (
+            np.ones(len(xy_m), bool) if outline is None else shapely.contains_xy(outline.buffer(2 * cell_m), *xy_m.T)
+        )
         feet = np.column_stack([xy_m[wanted], feet_heights(site, surface, xy_m[wanted])])
         percent[wanted] = exposure_at(site, feet, standing=True, inside=surface.inside_of).uncontrolled
         return percent.reshape(lon.shape)

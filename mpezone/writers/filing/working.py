@@ -46,7 +46,8 @@ def _steps(calculation: Calculation, result: DistanceResult, sources: tuple[Sour
         return
     at, density = _figure(calculation.at_m), _figure(result.density_w_m2 or 0.0)
     yield f"At {at} m: S = k × EIRP / (4π R²) = {k} × {_figure(result.eirp_w)} / (4π × {at}²) = {density} W/m²."
-    yield f"Fields: E = √(377 S) = {_figure(result.e_v_m or 0.0)} V/m and H = √(S / 377) = {_figure(result.h_a_m or 0.0)} A/m."
+    electric, magnetic = _figure(result.e_v_m or 0.0), _figure(result.h_a_m or 0.0)
+    yield f"Fields: E = √(377 S) = {electric} V/m and H = √(S / 377) = {magnetic} A/m."
     shares = " + ".join(f"{_figure(term.density_w_m2 or 0.0)} / {_figure(term.limit_w_m2)}" for term in terms)
     yield (
         f"Share of the limit: 100 × ({shares}) = {_figure(result.percent or 0.0)}%. "
@@ -54,7 +55,8 @@ def _steps(calculation: Calculation, result: DistanceResult, sources: tuple[Sour
     )
     if len(sources) == 1:
         power = sources[0].power
-        most = f"{_figure(power.watts)} W × 100 / {_figure(result.percent or 0.0)} = {_figure(result.max_power_w or 0.0)} W"
+        most = f"{_figure(power.watts)} W × 100 / {_figure(result.percent or 0.0)}"
+        most += f" = {_figure(result.max_power_w or 0.0)} W"
         gain = "" if result.max_gain_dbi is None else f", or a gain + margin of {_figure(result.max_gain_dbi)} dBi"
         yield f"The most that complies: {POWER_NAMES[power.kind]} × 100 / percent = {most}{gain}."
 
@@ -72,7 +74,8 @@ def _source_steps(source: Source, term: Term) -> Iterator[str]:
         yield f"Loss: {source.cable} = {_figure(power.loss_db)} dB."
     watts = (f"{power.count} × " if power.count > 1 else "") + f"{_figure(power.watts)} W"
     if power.kind == "power":
-        chain = f"power × 10^((gain − loss) / 10) = {watts} × 10^(({_figure(source.gain_dbi or 0)} − {_figure(power.loss_db)}) / 10)"
+        net_gain = f"{_figure(source.gain_dbi or 0)} − {_figure(power.loss_db)}"
+        chain = f"power × 10^((gain − loss) / 10) = {watts} × 10^(({net_gain}) / 10)"
     else:
         chain = f"ERP × 10^({DIPOLE_GAIN_DBI} / 10), for an ERP of {watts}" if power.kind == "erp" else f"{watts} given"
     yield f"EIRP while transmitting: {chain} = {_figure(term.peak_eirp_w)} W."

@@ -16,6 +16,7 @@ from shapely.geometry.base import BaseGeometry
 
 from mpezone.arrays import FloatArray
 from mpezone.site.model import Site
+from mpezone.standards.limit import Tier
 from mpezone.units import format_length
 from mpezone.writers.geometry import drawn_ground_m
 from mpezone.writers.gis.features import Feature, Layout, site_layout
@@ -89,7 +90,7 @@ def dxf_from_section(section: Section, remarks: Iterable[str]) -> bytes:
 
 def _tier_layer(drawing: _Drawing, prefix: str, feature: Feature, name: object = None, *, suffix: str = "") -> str:
     """Return a layer in the colour of a feature's tier."""
-    tier = "controlled" if feature.properties["tier"] == "controlled" else "uncontrolled"
+    tier: Tier = "controlled" if feature.properties["tier"] == "controlled" else "uncontrolled"
     return drawing.layer(f"{prefix}-{tier.upper()}{suffix}", name, colour=TIER_STYLES[tier].colour)
 
 

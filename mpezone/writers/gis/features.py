@@ -243,7 +243,7 @@ def zone_feature(
     )  # fmt: skip
 
 
-def _surface_feature(surface: Surface, complies: bool) -> Feature:
+def surface_feature(surface: Surface, complies: bool) -> Feature:
     """Return the feature of a surface with an outline: a plain one, a building's roof, or its inside."""
     building, base_m = (surface.building.name, surface.building.base_m) if surface.building else (None, None)
     material = surface.inside_of.material if surface.inside_of else surface.material
@@ -280,7 +280,7 @@ def _structures(result: Result) -> list[Feature]:
         )
         for each in site.walls
     ]  # fmt: skip
-    surfaces = [_surface_feature(each.surface, each.complies) for each in verdicts if each.surface.outline is not None]
+    surfaces = [surface_feature(each.surface, each.complies) for each in verdicts if each.surface.outline is not None]
     return [*buildings, *walls, *surfaces]
 
 

@@ -15,6 +15,7 @@ from shapely.geometry import mapping
 from mpezone import __version__
 from mpezone.site.frame import Frame
 from mpezone.site.model import Site
+from mpezone.standards.limit import Tier
 from mpezone.writers.gis.features import Feature, Layout, Value, caveats, clear_heights_layout, new_feature, site_layout
 from mpezone.writers.gis.lonlat import lonlat_geometry
 from mpezone.writers.text.outcome import outcome_data
@@ -81,11 +82,11 @@ def _in_six_kinds(layout: Layout) -> Iterator[Feature]:
                 base_m=values["base_m"], material=values["material"],
             )  # fmt: skip
         elif feature.kind == "clear_height":
-            tier = "controlled" if values["tier"] == "controlled" else "uncontrolled"
+            tier: Tier = "controlled" if values["tier"] == "controlled" else "uncontrolled"
             zone = new_feature(
                 "zone", feature.geometry, tier=tier, surface=feature.label, standard=governing_text(layout.site, tier),
                 area_m2=values["area_m2"], z_min_m=feature.height_m, z_max_m=values["z_max_m"], model=layout.site.model,
-                notes=" | ".join(map(str, layout.notes)), inside=False, **caveats(layout.verdict),
+                notes=" | ".join(map(str, layout.notes)), inside=False, on_ground=False, **caveats(layout.verdict),
             )  # fmt: skip
             yield Feature("zone", zone.geometry, zone.properties | {"clear_height_m": feature.height_m})
         elif feature.kind != "building":

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import codecs
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 import shapely
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
 CsvRow = Sequence[Value]
 
 _WKT_DECIMALS = 5
+_ROWS_A_CHUNK = 500
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[CsvRow]) -> bytes:
@@ -36,9 +39,17 @@ def csv_bytes(header: Sequence[str], rows: Iterable[CsvRow]) -> bytes:
     >>> csv_bytes(["name", "x_m"], [["=1+1", -2.5]]).decode("utf-8-sig").split()
     ['name,x_m', "'=1+1,-2.5"]
     """
-    stream = io.StringIO()
-    csv.writer(stream).writerows([header, *([_cell(value) for value in row] for row in rows)])
-    return stream.getvalue().encode("utf-8-sig")
+    return b"".join(csv_chunks(header, rows))
+
+
+def csv_chunks(header: Sequence[str], rows: Iterable[CsvRow]) -> Iterator[bytes]:
+    """Yield the file of ``csv_bytes`` in pieces."""
+    yield codecs.BOM_UTF8
+    lines = chain([header], ([_cell(value) for value in row] for row in rows))
+    while some := list(islice(lines, _ROWS_A_CHUNK)):
+        stream = io.StringIO()
+        csv.writer(stream).writerows(some)
+        yield stream.getvalue().encode()
 
 
 def zones_csv_bytes(result: Result) -> bytes:

@@ -16,6 +16,7 @@ from mpezone.site.model import Antenna, Position, Site, Surface
 from mpezone.units import format_band, format_length
 from mpezone.writers.text.categories import BARRIER_COLOUR, CATEGORIES
 from mpezone.writers.text.phrases import access_text, area_text
+from mpezone.writers.text.plan import sign_location
 from mpezone.zones.solids import ClearHeight
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north [m]
@@ -111,11 +112,13 @@ class Scene:
             self._add_line(wall.line_m, style, f"{wall.name}\n{heights}, {wall.material or 'taken as metal'}")
 
     def add_clear_heights(self, contours: Sequence[ClearHeight]) -> None:
-        """The height up to which each spot is clear of one tier's zone: the lower, the darker. Give the lowest first."""
+        """The height up to which each spot is clear of a zone: the lower, the darker. Give the lowest first."""
         for index, contour in enumerate(contours):
             colour = _LOW_TO_HIGH[index * len(_LOW_TO_HIGH) // len(contours)]
             height = format_length(contour.height_m, self.site.units, rounding="down")
-            style = self._style(f"clear-{index}", f"Clear up to {height}", line="#2d0a57", weight=1, fill=colour, tint=0.7)
+            style = self._style(
+                f"clear-{index}", f"Clear up to {height}", line="#2d0a57", weight=1, fill=colour, tint=0.7
+            )
             self._add_area(contour.geometry, style, f"Within the public limit up to {height} above the ground")
             largest = max(contour.geometry.geoms, key=lambda part: part.area)
             middle = shapely.maximum_inscribed_circle(largest, 0.1).coords[0]
@@ -212,8 +215,8 @@ class Scene:
         """The signs that the plan calls for."""
         for sign in plan.signs:
             if chosen in (None, sign.surface):
-                word, colour = sign.face.signal_word, CATEGORIES[sign.face.category].colour
-                self._add_mark("sign", sign.position_m, f"{sign.id}: {word}\n{sign.location}", colour=colour)
+                word, colour = CATEGORIES[sign.face.category].signal_word, CATEGORIES[sign.face.category].colour
+                self._add_mark("sign", sign.position_m, f"{sign.id}: {word}\n{sign_location(sign)}", colour=colour)
                 self._legend[word] = {"text": f"{word} sign", "kind": "sign", "colour": colour}
 
     def add_survey_spot(self, position_m: Position, label: str, tip: str) -> None:

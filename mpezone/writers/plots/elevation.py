@@ -1,5 +1,7 @@
 """A building's wall as seen from outside, with the exposure on its face."""
 
+from typing import Literal
+
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -31,7 +33,8 @@ def elevation_plot(site: Site, wall: WallZone, *, size_mm: Size = (174, 100)) ->
     plot.keep_clear(face.exterior.buffer(0.6 * plot.point_m, quad_segs=1))
     _, low_m, right_m, high_m = zone.bounds
     end_m = shown.bounds[2] + 14 * plot.point_m
-    for height_m, rounding in ((high_m, "up"), (low_m, "down")):
+    edges: list[tuple[float, Literal["up", "down"]]] = [(high_m, "up"), (low_m, "down")]
+    for height_m, rounding in edges:
         plot.line([(right_m, height_m), (end_m, height_m)], linewidth=0.4, linestyle="--")
         plot.label(format_length(height_m, site.units, rounding=rounding), (end_m, height_m), bold=True)
     for floor_m in wall.building.floors_m or ():

@@ -61,7 +61,7 @@ class Typeface:
         line = _composed(line)
         if _ordinary_letters().issuperset(line):
             return [_ordinary_run(line, bold)]
-        runs = []
+        runs: list[Run] = []
         for stretch, right_to_left in direction_stretches(line):
             parts = [
                 _ordinary_run(_coded(text), bold) if font is None else _shaped_run(text, font, right_to_left)
@@ -215,7 +215,7 @@ def _shaped_run(text: str, font: Font, right_to_left: bool) -> Run:
     if text.isspace():
         return _ordinary_run(" " * len(text), bold=False)
     outline = _outline(text, font)
-    ink_em = float(outline.vertices[:, 0].max(initial=0))
+    ink_em = float(np.asarray(outline.vertices)[:, 0].max(initial=0))
     return Run(text, ink_em + _SIDE_BEARING_EM, outline, right_to_left)
 
 

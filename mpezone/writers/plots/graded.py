@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import shapely
 from matplotlib.colors import to_rgba
@@ -100,7 +100,11 @@ def draw_bands(
     areas = in_threads(lambda percent: area_over(percent, tolerance_m), list(BANDS))
     higher = zone
     for area, colour in reversed(list(zip(areas, BANDS.values(), strict=True))):
-        look = {"facecolor": to_rgba(colour, opacity), "edgecolor": to_rgba("#2f6b45", 0.45), "linewidth": 0.2}
+        look: dict[str, Any] = {
+            "facecolor": to_rgba(colour, opacity),
+            "edgecolor": to_rgba("#2f6b45", 0.45),
+            "linewidth": 0.2,
+        }
         plot.area(area.difference(higher), zorder=1, **look)
         higher = higher.union(area)
     lowest = min(BANDS)

@@ -147,7 +147,7 @@ def _roof_plan_transform(site: Site) -> Affine2D:
     assert site.roof_plan is not None
     plan = site.roof_plan
     across_m, up_m = np.subtract(plan.top_right_m, plan.top_left_m), np.subtract(plan.top_left_m, plan.bottom_left_m)
-    return Affine2D.from_values(*across_m, *up_m, *plan.bottom_left_m)
+    return Affine2D.from_values(across_m[0], across_m[1], up_m[0], up_m[1], *plan.bottom_left_m)
 
 
 def _name_surfaces(

@@ -1,6 +1,6 @@
 """One line of a user's text on a drawing, in any script."""
 
-from typing import Literal
+from typing import Literal, cast
 
 from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
@@ -31,6 +31,6 @@ def write_line(
         return
     start_em = -sum(run.width_em for run in runs) / 2 if align == "center" else 0.0
     inches = Affine2D().translate(start_em, 0).scale(size_pt / 72)
-    transform = inches + axes.figure.dpi_scale_trans + ScaledTranslation(*position, axes.transData)
+    transform = inches + axes.figure.dpi_scale_trans + ScaledTranslation(*position, cast(Affine2D, axes.transData))
     outline = typeface.outline(line, bold=bold)
     axes.add_artist(PathPatch(outline, transform=transform, color=colour, linewidth=0, zorder=zorder, clip_on=False))

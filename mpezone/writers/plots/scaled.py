@@ -212,7 +212,8 @@ class ScaledPlot:
         self.axes.set_axisbelow(True)
 
     def _draw_grades(self, paper: Axes, top_mm: float, title: str, grades: Sequence[Grade]) -> None:
-        paper.text(self._left_mm, top_mm - 2.2, title, **(_SMALL_WORDS | {"ha": "left", "size": _TEXT_PT}))
+        look: dict[str, Any] = _SMALL_WORDS | {"ha": "left", "size": _TEXT_PT}
+        paper.text(self._left_mm, top_mm - 2.2, title, **look)
         box_mm = min(self._frame_mm[0] / len(grades), _WIDEST_GRADE_MM)
         for index, grade in enumerate(grades):
             x = self._left_mm + index * box_mm

@@ -16,6 +16,7 @@ from mpezone.writers.document.content import (
     Items,
     Paragraph,
     Table,
+    TableRow,
     facts_table,
     left,
     right,
@@ -181,7 +182,7 @@ def _omissions(site: Site) -> Iterator[str]:
 
 def _limits_table(site: Site) -> Table:
     bands = sorted({each.band for each in site.transmitters if each.status != "off"})
-    rows = []
+    rows: list[TableRow] = []
     for standard in map(site.standard, site.standards):
         tiers = [[each for each in standard.criteria if each.tier == tier] for tier in TIERS]
         rows.append([Cell(standard.title)])

@@ -14,6 +14,7 @@ from mpezone.writers.document.content import (
     Paragraph,
     SideBySide,
     Table,
+    TableRow,
     centred,
     left,
     right,
@@ -40,7 +41,7 @@ def mitigation_chapter(result: Result) -> list[Block]:
         f"{titles.appendix(titles.SETTING_OUT)}."
     )
     blocks: list[Block] = [Paragraph(about)]
-    marked = {each.surface for each in (*plan.barriers, *plan.existing)}
+    marked = {barrier.surface for barrier in plan.barriers} | {check.surface for check in plan.existing}
     marked |= {sign.surface for sign in plan.signs if sign.category > 1}
     for finding in worst_first([each for each in result.verdict.surfaces if each.surface.name in marked]):
         plot = mitigation_plot(result, finding, size_mm=(WIDTH_MM, 120))
@@ -69,7 +70,7 @@ def setting_out_appendix(result: Result) -> list[Block]:
 
 
 def _existing_table(plan: Plan) -> Table:
-    rows = [
+    rows: list[TableRow] = [
         [
             comma_list(barrier.name for barrier in check.barriers),
             check.surface,
@@ -86,7 +87,7 @@ def _planned_table(plan: Plan) -> Table:
         left("Barrier", 16), left("Surface", 46), centred("Category", 18), left("Encloses the area", 60),
         right("Length", 20), right("Posts", 14),
     ]  # fmt: skip
-    rows = [
+    rows: list[TableRow] = [
         [
             each.id, each.surface, category_cell(each.category), CATEGORIES[each.category].label,
             format_length(each.length_m, plan.units), str(len(each.posts)),
@@ -99,7 +100,7 @@ def _planned_table(plan: Plan) -> Table:
 def _setting_out(result: Result, barrier: PlannedBarrier) -> list[Block]:
     units = result.site.units
     runs = [format_length(run_m, units) for run_m in barrier.run_lengths_m]
-    rows = [
+    rows: list[TableRow] = [
         [
             f"{post.label} (edge)" if post.at_edge else post.label,
             offset_text(post.along_m, units, "", " back"),

@@ -10,7 +10,18 @@ from mpezone.assess.compliance.verdict import Verdict
 from mpezone.site.model import Site
 from mpezone.standards.limit import TIERS
 from mpezone.words import comma_list
-from mpezone.writers.document.content import Block, Cell, Cover, Document, Drawing, Table, centred, left, right
+from mpezone.writers.document.content import (
+    Block,
+    Cell,
+    Cover,
+    Document,
+    Drawing,
+    Table,
+    TableRow,
+    centred,
+    left,
+    right,
+)
 from mpezone.writers.plots.scaled import ScaledPlot
 from mpezone.writers.text.categories import CATEGORIES
 from mpezone.writers.text.levels import reading_text
@@ -68,7 +79,7 @@ def surfaces_table(verdict: Verdict, findings: Sequence[SurfaceVerdict]) -> Tabl
         left("Where", 40), left("Who can be there", 24), *LEVEL_COLUMNS, right("Area over the public limit", 22),
         centred("Category", 17), left("Finding", 26),
     ]  # fmt: skip
-    rows = [
+    rows: list[TableRow] = [
         [
             each.surface.name,
             WHO_HAS_ACCESS[each.surface.access],

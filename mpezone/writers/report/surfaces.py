@@ -8,7 +8,18 @@ from mpezone.assess.result import Result
 from mpezone.site.model import Site
 from mpezone.units import format_number
 from mpezone.words import comma_list, coordinates_text
-from mpezone.writers.document.content import WIDTH_MM, Block, Cell, Heading, Paragraph, Table, centred, left, right
+from mpezone.writers.document.content import (
+    WIDTH_MM,
+    Block,
+    Cell,
+    Heading,
+    Paragraph,
+    Table,
+    TableRow,
+    centred,
+    left,
+    right,
+)
 from mpezone.writers.plots.graded import BANDS, graded_plot
 from mpezone.writers.report import titles
 from mpezone.writers.report.parts import (
@@ -41,7 +52,7 @@ def surfaces_chapter(result: Result) -> list[Block]:
     )
     if len(drawn) < len(in_the_open):
         about += f" The least exposed surfaces have no plan: they are in {titles.appendix(titles.ALL_SURFACES)}."
-    key = [[category_cell(number), style.label, style.meaning] for number, style in CATEGORIES.items()]
+    key: list[TableRow] = [[category_cell(number), style.label, style.meaning] for number, style in CATEGORIES.items()]
     blocks: list[Block] = [
         Paragraph(about),
         Table([centred("Category", 19), left("Exposure", 60), left("What it means", 95)], key),
@@ -58,7 +69,7 @@ def surfaces_chapter(result: Result) -> list[Block]:
 
 def drawn_surfaces(site: Site, findings: Sequence[SurfaceVerdict], most_clear: int) -> list[SurfaceVerdict]:
     """Return those to draw, the worst first: all with a zone or a place, then the ground and the most exposed."""
-    used = {each.surface for each in (*site.places, *site.barriers)}
+    used = {place.surface for place in site.places} | {barrier.surface for barrier in site.barriers}
     clear = [each for each in findings if not each.uncontrolled_area_m2 and each.surface.name not in used]
     clear.sort(key=lambda each: (each.surface.outline is not None, -each.peak.uncontrolled_percent))
     skipped = {each.surface.name for each in clear[most_clear:]}
@@ -77,7 +88,7 @@ def surface_findings(result: Result, finding: SurfaceVerdict) -> list[Block]:
             caption = f"Exposure inside {building.name}, on the worst floor for each spot."
         blocks.append(scaled_drawing(plot, caption))
     areas_m2 = {2: finding.uncontrolled_area_m2, 3: finding.controlled_area_m2, 4: finding.warning_zone.area}
-    zones = [
+    zones: list[TableRow] = [
         [category_cell(number), style.label, area_text(areas_m2[number], site.units)]
         for number, style in CATEGORIES.items()
         if areas_m2.get(number)
@@ -156,7 +167,7 @@ def _places_table(site: Site, places: Sequence[PlaceVerdict]) -> Table:
         left("Named place", 56), right(f"East, north ({site.units})", 28), *LEVEL_COLUMNS, centred("Category", 18),
         centred("Within its limit", 18),
     ]  # fmt: skip
-    rows = []
+    rows: list[TableRow] = []
     for each in places:
         place = each.place
         height = None if place.height_m is None else f"floor at {length_text(place.height_m, site.units)}"

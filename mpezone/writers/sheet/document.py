@@ -162,7 +162,7 @@ def _grids(result: Result, pages: list[_Page], room: int) -> list[LevelGrid]:
         squares = _FEWEST_SQUARES + spare * weight // waiting
         if verdict is not None and verdict.surface.is_inside:
             squares = min(squares, _MOST_SQUARES_INSIDE)
-        grids[index] = level_grid(result, verdict and verdict.surface, squares)
+        grids[index] = level_grid(result, verdict.surface if verdict else None, squares)
         spare, waiting = spare + _FEWEST_SQUARES - len(grids[index].depths), waiting - weight
     return [grids[index] for index in range(len(pages))]
 

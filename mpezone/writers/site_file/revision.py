@@ -92,7 +92,7 @@ class _Reviser:
         elif any(entry.key not in (None, _MERGE_KEY) and entry.key not in old for entry in span.entries):
             return None  # YAML takes the "5 dB" of {loss: 0,5 dB} for a key
         else:
-            plan = self._plan_map(span, old, new) if span.kind == "map" else _plan_list(old, new)
+            plan = self._plan_map(span, old, new) if isinstance(new, dict) else _plan_list(old, new)
             result = self._block(span, plan, key) if span.is_block else self._brackets(span, plan)
         if span.anchor:
             self._anchored[span.anchor] = old, new
@@ -152,10 +152,10 @@ class _Reviser:
         new_line = "\n" + " " * (span.start - self._text.rfind("\n", 0, span.start) - 1)
         staying = {index for index, *_ in plan}
         leads, orphans = {}, ""
-        for index in range(1, len(span.entries)):
-            lead = self._gap_before(span, index).removesuffix(new_line)
-            if index in staying:
-                leads[index], orphans = orphans + lead, ""
+        for at in range(1, len(span.entries)):
+            lead = self._gap_before(span, at).removesuffix(new_line)
+            if at in staying:
+                leads[at], orphans = orphans + lead, ""
             elif "#" in lead:
                 orphans += lead
         result = ""

@@ -45,7 +45,7 @@ def parse_spans(text: str) -> Span:
 def _span(event: Any, events: Iterator[Any], text: str) -> Span:
     start = event.start_mark.index
     if not isinstance(event, yaml.CollectionStartEvent):
-        end = start + len(text[start : event.end_mark.index].rstrip())  # type: ignore[union-attr]
+        end = start + len(text[start : event.end_mark.index].rstrip())
         return Span("alias" if isinstance(event, yaml.AliasEvent) else "scalar", start, end, event.anchor)
     is_map = isinstance(event, yaml.MappingStartEvent)
     span = Span("map" if is_map else "list", start, start, event.anchor, is_block=not event.flow_style)
@@ -54,7 +54,7 @@ def _span(event: Any, events: Iterator[Any], text: str) -> Span:
     while not isinstance(inner := next(events), yaml.CollectionEndEvent):
         value = _span(next(events) if is_map else inner, events, text)
         if span.is_block and not is_map:
-            entry_start = _BLANKS_AND_COMMENTS.match(text, end).end()  # type: ignore[union-attr]
+            entry_start = _BLANKS_AND_COMMENTS.match(text, end).end()
         else:
             entry_start = inner.start_mark.index
         end = _end_of_line(text, value.end) if span.is_block else value.end
@@ -63,7 +63,7 @@ def _span(event: Any, events: Iterator[Any], text: str) -> Span:
     if span.is_block:
         span.start, span.end = span.entries[0].start, end
     else:
-        span.end = inner.end_mark.index  # type: ignore[union-attr]
+        span.end = inner.end_mark.index
     return span
 
 

@@ -8,6 +8,7 @@ from mpezone.assess.survey.averages import SpotResult
 from mpezone.errors import Note
 from mpezone.standards.table import fields_from_density
 from mpezone.units import format_band, format_number, format_percent
+from mpezone.words import counted, joined
 from mpezone.writers.text.blocks import Block, table_block, verdict_word
 from mpezone.writers.text.limits import standard_label
 
@@ -32,8 +33,10 @@ def spot_blocks(result: SpotResult) -> list[Block]:
         {"Part": part, "S (W/m²)": _up(s), "S (mW/cm²)": _up(s / 10), "E (V/m)": _up(fields_from_density(s)[0])}
         for part, s in levels.items()
     ]
-    count = f"{len(spot.heights_m)} reading{'s' if len(spot.heights_m) > 1 else ''}"
+    count = counted(len(spot.heights_m), "reading")
     band = f" at {format_band(spot.band)}" if spot.band else ""
+    if spot.parts:
+        band = f", each the sum of {len(spot.parts)} bands"
     correction = "no probe correction" if spot.correction == 1 else f"probe factor {format_number(spot.correction)}"
     blocks = [table_block(f"{spot.name}: {count}{band}, {correction}", records)]
     percents = [
@@ -41,6 +44,7 @@ def spot_blocks(result: SpotResult) -> list[Block]:
             "Tier": limit.tier,
             "Standard": standard_label(limit.standard, limit.part),
             "Result": verdict_word(limit.percent),
+            **({"Judged at": format_percent(limit.percent)} if any(each.on_peak for each in result.limits) else {}),
             "Limit": f"{format_number(limit.limit.density_w_m2, rounding='down')} W/m²",
             "Whole body": format_percent(limit.whole_body_percent),
             "Lower body": format_percent(limit.lower_body_percent),
@@ -50,8 +54,11 @@ def spot_blocks(result: SpotResult) -> list[Block]:
         for limit in sorted(result.limits, key=lambda limit: limit.tier == "controlled")
     ]
     if percents:
-        local = any(limit.part == "local" for limit in result.limits)
-        rule = "The result is that of the whole-body average" + (", or of the peak for local limits." if local else ".")
+        rule = "The result is that of the whole-body average."
+        if on_peak := dict.fromkeys(standard_label(each.standard, each.part) for each in result.limits if each.on_peak):
+            rule += f" Under {joined(on_peak)}, the peak counts instead, in the bands where the standard asks for it."
+        if spot.parts:
+            rule += " Each band counts against its own limit, and the limit shown is their weighted mean."
         blocks.append(table_block("Percent of each limit", percents, rule))
     return blocks
 

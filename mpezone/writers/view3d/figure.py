@@ -121,7 +121,7 @@ class _View:
     def structure_traces(self) -> list[Trace]:
         """Buildings as solids, plain surfaces as plates, and walls as upright faces, each with its edges."""
         roofs, facades, screens, edges = [], [], [], []
-        insides = {each.surface.building.name: each for each in self.verdicts.values() if each.surface.inside_of}
+        insides = {each.surface.inside_of.name: each for each in self.verdicts.values() if each.surface.inside_of}
         for surface in self.surfaces:
             outline, building = surface.building.outline if surface.building else surface.outline, surface.building
             roofs.append(Part(meshes.plate(outline, surface.height_m), self._about(self.verdicts[surface.name])))
@@ -292,7 +292,7 @@ class _View:
 
     def _height_below(self, antenna: Antenna) -> float:
         spot = shapely.Point(antenna.position_m)
-        roofs_m = [each.height_m for each in self.surfaces if each.outline.dwithin(spot, 1.0)]
+        roofs_m = [each.height_m for each in self.surfaces if shapely.dwithin(each.outline, spot, 1.0)]
         ground_m = self.ground.points(np.array([antenna.position_m]))[0, 2]
         return float(max((each for each in (*roofs_m, ground_m) if each <= antenna.height_m), default=antenna.height_m))
 
@@ -325,7 +325,8 @@ def _in_view(result: Result) -> tuple[list[Surface], Bounds]:
     site = result.site
     heart = shapely.GeometryCollection(
         [
-            *(shapely.Point(each.position_m) for each in (*site.antennas, *site.places)),
+            *(shapely.Point(antenna.position_m) for antenna in site.antennas),
+            *(shapely.Point(place.position_m) for place in site.places),
             *(zone.geometry.envelope for zone in result.zones),
             *(slab.geometry.envelope for slab in result.solids["uncontrolled"]),
         ]

@@ -45,7 +45,7 @@ def mesh_traces(
     parts: Iterable[Part], colour: str, group: str, *, opacity: float = 1.0, lighting: dict[str, float] = _MATT
 ) -> list[Trace]:
     """Return one trace for all the parts, or none if they are empty. The legend shows or hides a ``group`` whole."""
-    vertices, faces, hovers = [], [], []
+    vertices, faces, hovers = list[Any](), list[Any](), list[str]()
     for mesh, hover in parts:
         if len(mesh):
             corners, numbers = np.unique(mesh.reshape(-1, 3), axis=0, return_inverse=True)
@@ -94,7 +94,7 @@ def legend_entry(group: str, colour: str, symbol: str = "square") -> Trace:
     return _scatter(np.full((1, 3), np.nan), group) | look | {"showlegend": True}
 
 
-def _scatter(points: FloatArray, group: str) -> Trace:
+def _scatter(points: np.ndarray, group: str) -> Trace:
     return {"type": "scatter3d", **_columns("xyz", points), "name": group, "legendgroup": group, "showlegend": False}
 
 

@@ -54,6 +54,7 @@ class MappedField(ABC):
         if placed.centres_m is not None:
             # A bracket holds in all of its box, and a plane's extremes over a slanted box are at that box's corners.
             slopes = bounds.bracket[:, SLOPE_X : SLOPE_Z + 1]
+            assert placed.half_edges_m is not None
             shift = np.einsum("ij,ij->i", slopes, placed.centres_m)
             swing = np.abs(np.einsum("ij,ikj->ik", slopes, placed.half_edges_m)).sum(axis=1)
             bounds.range[:, LOW] = np.maximum(bounds.range[:, LOW], bounds.bracket[:, LOW] + shift - swing)

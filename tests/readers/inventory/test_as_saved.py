@@ -14,11 +14,11 @@ from mpezone.errors import InputError
 from mpezone.readers import limits
 from mpezone.readers.files import MemoryFiles
 from mpezone.readers.inventory.documents import imported_site
-from mpezone.readers.inventory.entries import read_inventory
+from mpezone.readers.inventory.grouping import group_sites
 from mpezone.readers.inventory.mapping import read_mapping
-from mpezone.readers.inventory.sites import group_sites
+from mpezone.readers.inventory.reading import read_inventory
 from mpezone.readers.tables import xlsx as table_xlsx
-from mpezone.readers.tables.table import read_table
+from mpezone.readers.tables.formats import read_table
 from tests.readers.inventory.sample import CLEAN, cells_of, notes_of, site_of, table, workbook
 
 HEAD, BODY = CLEAN.split("\n", 1)

@@ -3,7 +3,7 @@
 import pytest
 
 from mpezone.errors import InputError
-from mpezone.readers.inventory.headers import understand
+from mpezone.readers.inventory.columns.headers import understand
 from tests.readers.inventory.sample import MSI, notes_of, site_of, table
 
 SECTOR = {"Gain (dBi)": 15, "H beamwidth": 65, "Azimuth": 30}

@@ -149,5 +149,3 @@ def _is_likely_pair(field: str, text: str) -> bool:
     if field == "azimuth":
         return 100 <= second <= 360 or (second < 100 and second % 10 == 0 and second != 50)
     return field == "frequency" and all(end >= _LOWEST_BAND_MHZ and end % 50 == 0 for end in (first, second))
-
-

@@ -131,9 +131,8 @@ class PositionReader:
             near = [any(self._is_near(name, *pair[::way]) for pair in self._samples) for way in (1, -1)]
             if near[0] != near[1]:
                 return Axes(is_swapped=near[1], remark=taken if near[1] else None)
-        as_east, as_north = (
-            sum(system.holds(*pair[::way], margin_deg=_STRICT_MARGIN_DEG) for pair in self._samples) for way in (1, -1)
-        )
+        as_east = sum(system.holds(x, y, _STRICT_MARGIN_DEG) for x, y in self._samples)
+        as_north = sum(system.holds(y, x, _STRICT_MARGIN_DEG) for x, y in self._samples)
         if as_east > as_north or not as_north:
             return Axes()
         if as_north > as_east:

@@ -99,7 +99,9 @@ def _watts_and_times(cell: str | float, **options: Any) -> tuple[float, int]:
     return parse_power(watts, **options), times
 
 
-def _whole_number(cell: str | float, *, bare_unit: str | None = None, decimal: str | None = None, name: str = "") -> int:
+def _whole_number(
+    cell: str | float, *, bare_unit: str | None = None, decimal: str | None = None, name: str = ""
+) -> int:
     number = parse_number(cell, decimal=decimal, name=name or "count")
     if number < 1 or number % 1:
         raise InputError(f"count {quoted(cell)} must be a whole number, 1 or more")

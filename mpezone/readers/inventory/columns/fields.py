@@ -214,7 +214,8 @@ FIELDS = {
         sure="frequency, freq, centre frequency, center frequency, center freq, centre freq, dl frequency, dl freq, "
         "downlink frequency, carrier frequency, frequency range, frequenz, frequence, frequencia, frecuencia",
         vague="frequency band, freq band, band, f",
-        rare="frequencies, bands, frequentie, frequenza, czestotliwosc, frekvens, bande, banda, pasmo, частота, 频率, 周波数",
+        rare="frequencies, bands, frequentie, frequenza, czestotliwosc, frekvens, bande, banda, pasmo, "
+        "частота, 频率, 周波数",
     ),
     "frequency_low": Field(
         "Lowest frequency",

@@ -45,7 +45,9 @@ _CAMEL_WORD = re.compile(
 )
 _LONGEST_HEADER = 100
 
-_TILT = re.compile(r"(?:down|dn)?(?:tilt|inclinaison|inclinacao|inclinacion|inclinazione|neigung|absenkung|pochylenie)s?")
+_TILT = re.compile(
+    r"(?:down|dn)?(?:tilt|inclinaison|inclinacao|inclinacion|inclinazione|neigung|absenkung|pochylenie)s?"
+)
 _TILT_KINDS = (
     ("total_tilt", r"total[e]?|tot|overall|combined|sum|gesamt"),
     ("extra_tilt", r"additional|add|addl|extra|further|digital[e]?|dig|beam|zusatzliche?"),

@@ -10,7 +10,7 @@ import numpy as np
 
 from mpezone.readers.inventory.columns.fields import FREQUENCIES, POWERS
 from mpezone.readers.inventory.columns.harmless import has_harmless_header
-from mpezone.readers.inventory.columns.headers import is_unit, plain, understand
+from mpezone.readers.inventory.columns.headers import Certainty, is_unit, plain, understand
 from mpezone.readers.inventory.columns.left_out import (
     FEWEST_HEADINGS,
     RowSorter,
@@ -192,7 +192,7 @@ def _missing_columns(layout: Layout) -> list[str]:
         if not is_there
     ]
     if faults and faults[0].startswith("has no height") and (has("height_above_roof") or has("height_amsl")):
-        faults[0] += ". A height above the roof or the sea needs a \"Roof height\" or \"Ground elevation\" beside it"
+        faults[0] += '. A height above the roof or the sea needs a "Roof height" or "Ground elevation" beside it'
     unread = [layout.header_of(index) for index, why in layout.unread.items() if why != "ignored"]
     if faults and unread:
         faults[-1] += f". Columns not recognised: {quoted_list(unread)}"
@@ -204,10 +204,10 @@ def _further_powers(layout: Layout) -> list[str]:
     for index, why in layout.unread.items():
         header = layout.header_of(index)
         heading = understand(re.sub(r"#?\d+", " ", header))
-        if why != "ignored" and heading and heading.field in POWERS and re.search(r"\d", header):
-            if not heading.certainty:
-                remedy = 'give each transmitter a row of its own, or list the column under "ignore" in a mapping file'
-                return [f"has a further power column, {quoted(header)}, which would be left out: {remedy}"]
+        is_power = heading is not None and heading.field in POWERS and heading.certainty == Certainty.SURE
+        if why != "ignored" and is_power and re.search(r"\d", header):
+            remedy = 'give each transmitter a row of its own, or list the column under "ignore" in a mapping file'
+            return [f"has a further power column, {quoted(header)}, which would be left out: {remedy}"]
     return []
 
 

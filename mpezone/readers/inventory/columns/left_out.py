@@ -105,10 +105,10 @@ class RowSorter:
     def _is_transmitter(self, row: Row) -> bool:
         if row.cells in self._headings:
             return False
-        if not any(map(_is_number, row.cells)):
-            if is_unit_row(row) or _is_header(columns_by_header(row.texts, self._mapping)):
-                fault = f"has a second header here, unlike that of row {self._header.number}: {_ONE_TABLE}"
-                raise sheet_error(self._sheet, row.number, fault)
+        is_text = not any(map(_is_number, row.cells))
+        if is_text and (is_unit_row(row) or _is_header(columns_by_header(row.texts, self._mapping))):
+            fault = f"has a second header here, unlike that of row {self._header.number}: {_ONE_TABLE}"
+            raise sheet_error(self._sheet, row.number, fault)
         filled = [index for index, cell in enumerate(row.cells) if cell != ""]
         text = cell_text(row.cells[filled[0]])
         is_prose = text.startswith("#") or len(text.split()) > 2

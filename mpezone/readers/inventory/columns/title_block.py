@@ -74,4 +74,6 @@ def _labelled_values(rows: Sequence[Row]) -> Iterator[tuple[Heading, str, str]]:
             if own.strip() or (after and not understand(after.rstrip(":"))):
                 yield heading, label, own.strip() or after
             else:  # a small table, of which every row counts
-                yield from ((heading, label, cell_text(below.cell(index))) for below in rows[at + 1 :] if below.cell(index))
+                yield from (
+                    (heading, label, cell_text(below.cell(index))) for below in rows[at + 1 :] if below.cell(index)
+                )

@@ -65,7 +65,7 @@ class _Renderer(RendererBase):
         canvas.restoreState()
 
     def draw_path(self, gc: Any, path: Path, transform: Any, rgbFace: Any = None) -> None:
-        if not len(path.vertices):
+        if not len(path):
             return
         canvas, outline = self._canvas, canvas_path(self._canvas, path, transform)
         canvas.saveState()

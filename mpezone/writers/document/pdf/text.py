@@ -43,6 +43,8 @@ class Style:
 class Text(Flowable):
     """A paragraph, which may run over pages. A ``bullet`` stands in its indent."""
 
+    width: float
+
     def __init__(self, text: str, style: Style, typeface: Typeface, bullet: str = "") -> None:
         super().__init__()
         self.text, self._style, self._typeface, self._bullet = text, style, typeface, bullet
