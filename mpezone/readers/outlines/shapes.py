@@ -55,7 +55,7 @@ def shape_of(faces: Sequence[Face], *, z_unit_m: float, in_degrees: bool, by_lev
     """
     west = faces[0].rings[0][0, 0] - 180 if len(faces[0].rings[0]) else 0.0
     flat: list[Any] = []
-    walls = []
+    walls: list[Any] = []
     for face in faces:
         rings = [_checked(ring, west if in_degrees else None) * (1, 1, z_unit_m) for ring in face.rings]
         (walls if _is_upright(rings[0], in_degrees) else flat).append(rings)

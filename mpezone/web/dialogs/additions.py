@@ -1,53 +1,27 @@
-"""The dialogs that add an antenna, a transmitter, a roof or a place. Each stays open until its values are sound."""
+"""The dialogs that add an antenna, a transmitter, a shape or a place. Each stays open until its values are sound."""
 
-import itertools
-import re
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import shapely
 import streamlit as st
 
-from mpezone.errors import Problem
+from mpezone.errors import InputError
 from mpezone.site.model import Position, Site, Surface
-from mpezone.web.editing.columns import PATTERN_TYPES, POWER_KINDS
-from mpezone.web.editing.document import (
-    KeyPath,
-    as_list,
-    first_free,
-    names,
-    rows,
-    value_at,
-    with_item,
-    written_position,
-)
+from mpezone.units import parse_angle, parse_length
+from mpezone.web.editing import items
+from mpezone.web.editing.columns import PATTERN_FIELDS
+from mpezone.web.editing.document import Document, KeyPath, as_list, rows, value_at, with_item, written_position
 from mpezone.web.editing.draft import Draft
-from mpezone.web.editing.tables import (
-    ACCESS,
-    ACCESS_HELP,
-    HEIGHT_HELP,
-    POWER_HELP,
-    EditorTable,
-    antenna_table,
-    place_table,
-    surface_table,
-    transmitter_table,
-)
-from mpezone.web.editing.uploads import pattern_files
+from mpezone.web.editing.tables import EditorTable, item_tables, place_table
 from mpezone.web.state import session
-from mpezone.web.widgets.fields import show_faults
+from mpezone.web.widgets.fields import input_for, row_faults, show_faults, transmitter_columns, without_subject
 from mpezone.web.widgets.markup import plain
 from mpezone.writers.maps.scene import short_length
+from mpezone.writers.text.phrases import unit_m
 
-_TYPES = {
-    "sector": "Sector panel",
-    "omni": "Omnidirectional",
-    "dipole": "Half-wave dipole",
-    "yagi": "Yagi",
-    "dish": "Dish",
-    "isotropic": "Unknown: full gain in every direction",
-}
+_SHAPES = {"buildings": "Building", "surfaces": "Open roof or platform"}
+_FIRST_NAMES = {"buildings": "Building 1", "surfaces": "Roof 1", "walls": "Wall 1"}
 
 
 class _Form:
@@ -56,134 +30,164 @@ class _Form:
     def __init__(self, table: EditorTable) -> None:
         self._table, self._texts, self._beside = table, dict[str, str](), dict[str, Any]()
 
-    def text(self, holder: Any, title: str, value: str = "", *, label: str | None = None, **options: Any) -> None:
-        self._keep(holder, title, holder.text_input(label or title, value, **options))
+    def line(self, *keys: str, starts: dict[str, str] | None = None, width: int = 4) -> None:
+        """Draw some fields side by side. ``starts`` has the text that some of them begin with."""
+        for holder, key in zip(st.columns(width), keys, strict=False):
+            with holder:
+                self.field(key, (starts or {}).get(key, ""))
 
-    def choice(self, holder: Any, title: str, choices: Sequence[str], **options: Any) -> str:
-        chosen: str = holder.selectbox(title, choices, **options)
-        self._keep(holder, title, chosen)
-        return chosen
+    def field(self, key: str, start: str = "") -> str:
+        """Draw one field, and return what is in it."""
+        column, widget = self._table.column(key), f"new_{self._table.key}_{key}"
 
-    def _keep(self, holder: Any, title: str, text: str) -> None:
-        self._texts[title], self._beside[title] = text, holder.empty()
+        def link(value: str) -> dict[str, Any]:
+            st.session_state.setdefault(widget, value)
+            return {"key": widget}
 
-    def fill(self, document: dict[str, Any], row: KeyPath) -> dict[str, Any]:
+        self._texts[key] = input_for(column, "Name" if key in ("id", "name") else None, start, link)
+        self._beside[column.title] = st.empty()
+        return self._texts[key]
+
+    def fill(self, document: Document, row: KeyPath) -> Document:
+        """Return the document with what was entered written into a row."""
         for column in self._table.columns:
-            if self._texts.get(column.title) or (column.title in self._texts and column.key == "power"):
-                document = column.write(document, row, self._texts[column.title])
+            if self._texts.get(column.key) or (column.key == "power" and "power" in self._texts):
+                document = column.write(document, row, self._texts[column.key])
         return document
 
     def complain(self, draft: Draft, row: KeyPath) -> None:
-        """Show the row's faults, each beside its field."""
-        index = rows(draft.document, self._table.key).index(row)
-        faults = [
-            (title, problem) for at, title, problem in self._table.faults(draft.document, draft.problems) if at == index
-        ]
+        """Show the row's errors, each beside its field."""
+        faults = row_faults(self._table, draft, row)
         for title in dict.fromkeys(title for title, _ in faults):
             with self._beside[title] if title in self._beside else st.container():
-                show_faults(_without_subject(problem) for each, problem in faults if each == title)
+                show_faults(without_subject(problem) for each, problem in faults if each == title)
 
 
-def _without_subject(problem: Problem) -> Problem:
-    """Beside its field, a message need not say which antenna it is about, nor how a site file spells the key."""
-    message = re.sub(r"^(antenna|transmitter|surface|place) [^:]*: ", "", problem.message)
-    return replace(problem, message=re.sub(r'such as "\w+: ', 'such as "', message))
-
-
-def _add(document: dict[str, Any], *parts: tuple[_Form, KeyPath]) -> None:
+def _add(document: Document, *parts: tuple[_Form, KeyPath], three_sectors: bool = False) -> None:
+    """Fill the new rows from their forms. If they are sound, commit them and close the dialog."""
     for form, row in parts:
         document = form.fill(document, row)
-    draft = session.current().edited(document)
-    if not draft.problems_at(parts[0][1]):
-        session.commit(draft)
+    draft, first = session.current().edited(document), parts[0][1]
+    if not draft.problems_at(first):
+        session.commit(draft.edited(items.with_three_sectors(draft.document, first)) if three_sectors else draft)
+        session.select(first[:2])
         st.rerun()
     for form, row in parts:
         form.complain(draft, row)
 
 
-def surfaces_at(site: Site, position_m: Position) -> list[Surface]:
-    """The surfaces at a position, highest first. The ground is among them."""
-    point = shapely.Point(position_m)
-    under = [surface for surface in site.surfaces if surface.outline is None or surface.outline.intersects(point)]
+def _surfaces_under(site: Site, shape: shapely.Geometry) -> list[Surface]:
+    """Return the surfaces that a shape lies on, the highest first and the ground last."""
+    under = [each for each in site.surfaces if each.outline is None or each.outline.buffer(0.05).covers(shape)]
     return sorted(under, key=lambda surface: (surface.outline is None, -surface.height_m))
+
+
+def _say_what_it_stands_on(under: Surface, units: str) -> None:
+    if under.outline is not None:
+        height = short_length(under.height_m, units)
+        st.caption(f"It stands on {plain(under.name)}, which is {height} high. Give heights above the ground.")
 
 
 @st.dialog("Add an antenna", width="medium")
 def add_antenna(site: Site, position_m: Position) -> None:
-    document, units = session.current().document, site.units
-    form, (first, second, third, fourth) = _Form(antenna_table(units)), st.columns(4)
-    name = first_free((f"A{number}" for number in itertools.count(1)), names(document, "antennas"))
-    form.text(first, "Antenna", name, label="Name")
-    form.text(second, "Operator")
-    form.text(third, f"Height ({units})", label=f"Height above ground ({units})", help=HEIGHT_HELP)
-    form.text(fourth, "Azimuth", label="Azimuth (° from north)", placeholder="any", help="Clockwise from true north.")
-    if (under := surfaces_at(site, position_m)[0]).outline is not None:
-        st.caption(
-            f"It stands on {plain(under.name)}, which is {short_length(under.height_m, units)} above the ground."
-        )
-    first, second, *_ = st.columns(4)
-    form.text(first, f"Length ({units})", placeholder="optional", help="From the top of its case to the bottom.")
-    form.text(second, "Downtilt", label="Mechanical downtilt (°)", placeholder="0")
-    transmitter = _transmitter_form(units)
+    """Ask for an antenna and its first transmitter."""
+    document, form = session.current().document, _Form(item_tables(site)["antennas"])
+    _say_what_it_stands_on(_surfaces_under(site, shapely.Point(position_m))[0], site.units)
+    form.line("id", "operator", "height", "azimuth", starts={"id": items.free_name(document, "antennas", "A1")})
+    form.line("length", "downtilt")
+    transmitter = _transmitter_form(site.units, "sector")
+    three_sectors = st.checkbox("Three sectors: two more like it, at 120° and 240° from it")
     if st.button("Add antenna", type="primary"):
         row: KeyPath = ("antennas", len(rows(document, "antennas")))
         antenna = {"id": "", "position": written_position(document, position_m), "transmitters": [{}]}
-        _add(with_item(document, ("antennas",), antenna), (form, row), (transmitter, (*row, "transmitters", 0)))
+        parts = (form, row), (transmitter, (*row, "transmitters", 0))
+        _add(with_item(document, ("antennas",), antenna), *parts, three_sectors=three_sectors)
 
 
 @st.dialog("Add a transmitter", width="medium")
-def add_transmitter(units: str) -> None:
-    document = session.current().document
-    ids = names(document, "antennas")
-    index = st.selectbox("On antenna", range(len(ids)), format_func=ids.__getitem__)
-    holder: KeyPath = ("antennas", index, "transmitters")
-    form = _transmitter_form(units, inherits=value_at(document, ("antennas", index, "pattern")) is not None)
+def add_transmitter(antenna: KeyPath, units: str) -> None:
+    """Ask for one more transmitter on an antenna."""
+    document, holder = session.current().document, (*antenna, "transmitters")
+    inherits = value_at(document, (*antenna, "pattern")) is not None
+    form = _transmitter_form(units, "" if inherits else "sector")
+    if inherits:
+        st.caption("With no pattern of its own, it has the antenna's.")
     if st.button("Add transmitter", type="primary"):
         _add(with_item(document, holder, {}), (form, (*holder, len(as_list(value_at(document, holder))))))
 
 
-def _transmitter_form(units: str, *, inherits: bool = False) -> _Form:
-    draft = session.current()
-    files = session.remember((draft, "patterns"), lambda: pattern_files(draft))
-    form, (first, second, third, fourth) = _Form(transmitter_table(files, units)), st.columns(4)
-    form.text(first, "Frequency", placeholder="e.g. 1930 MHz", help="With its unit. A band is written 746-757 MHz.")
-    form.text(second, "Power", placeholder="e.g. 40 W", help="Of one carrier, with its unit: W, kW or dBm.")
-    form.choice(third, "Power is", list(POWER_KINDS.values()), help=POWER_HELP)
-    form.text(fourth, "Count", label="Carriers", placeholder="1")
-    first, second, third, fourth = st.columns(4)
-    titles = {"": "The antenna's"} | _TYPES
-    choices = [*[""] * inherits, *files, *sorted(PATTERN_TYPES, key=list(_TYPES).index)]
-    kind = form.choice(first, "Pattern", choices, format_func=lambda name: titles.get(name, name))
-    if kind in PATTERN_TYPES and kind != "dipole":
-        form.text(second, "Gain", placeholder="e.g. 17 dBi", help="From the datasheet, in dBi or dBd.")
-    if kind in ("sector", "yagi"):
-        form.text(third, "H beamwidth", label="Horizontal beamwidth (°)")
-    if kind == "dish":
-        form.text(third, f"Dish diameter ({units})")
-    if kind in ("sector", "yagi", "omni"):
-        form.text(fourth if kind != "omni" else third, "V beamwidth", label="Vertical beamwidth (°)")
+def _transmitter_form(units: str, pattern: str) -> _Form:
+    form = _Form(transmitter_columns(units))
+    form.line("frequency", "power", "kind", "count", starts={"kind": "TX power"})
+    first, *others = st.columns(4)
+    with first:
+        pattern = form.field("pattern", pattern)
+    for holder, key in zip(others, PATTERN_FIELDS.get(pattern, ()), strict=False):
+        with holder:
+            form.field(key)
+    if pattern == "steered":
+        form.line("tdd", "power_reduction")
     return form
 
 
-@st.dialog("Add a roof")
-def add_roof(site: Site, corners_m: list[Position]) -> None:
-    document, form = session.current().document, _Form(surface_table(site.units))
-    name = first_free((f"Roof {number}" for number in itertools.count(1)), [each.name for each in site.surfaces])
-    form.text(st, "Surface", name, label="Name")
-    form.text(st, f"Height ({site.units})", label=f"Height above ground ({site.units})")
-    form.choice(st, "Access", ACCESS, help=ACCESS_HELP)
-    if st.button("Add roof", type="primary"):
-        surface = {"name": "", "outline": [written_position(document, corner) for corner in corners_m]}
-        _add(with_item(document, ("surfaces",), surface), (form, ("surfaces", len(rows(document, "surfaces")))))
+@st.dialog("Add it to the site")
+def add_shape(site: Site, key: str, corners_m: Sequence[Position]) -> None:
+    """Ask for the rest of a building, a surface or a wall that was drawn. ``key`` names its list."""
+    form = _shape_form(site, key, shapely.MultiPoint(corners_m))
+    if st.button(f"Add {items.KINDS[key].noun}", type="primary"):
+        _add_shape(form, key, corners_m)
+
+
+@st.dialog("Add a rectangle")
+def add_rectangle(site: Site, centre_m: Position) -> None:
+    """Ask for a building or a surface by its dimensions."""
+    key = st.radio("It is a", list(_SHAPES), format_func=_SHAPES.__getitem__, horizontal=True)
+    first, second, third = st.columns(3)
+    width = first.text_input(f"Width ({site.units})", help="From west to east, before it is turned.")
+    depth = second.text_input(f"Depth ({site.units})", help="From south to north, before it is turned.")
+    turn = third.text_input("Turned by (°)", placeholder="0", help="Clockwise.")
+    beside = st.container()
+    form = _shape_form(site, key, shapely.Point(centre_m))
+    if st.button(f"Add {items.KINDS[key].noun}", type="primary"):
+        try:
+            width_m = parse_length(width, bare_unit=site.units, name="Width")
+            depth_m = parse_length(depth, bare_unit=site.units, name="Depth")
+            rectangle = items.Rectangle(centre_m, width_m, depth_m, parse_angle(turn or 0, name="The turn"))
+        except InputError as error:
+            with beside:
+                show_faults(error.problems)
+        else:
+            _add_shape(form, key, rectangle.corners_m)
+
+
+def _shape_form(site: Site, key: str, shape: shapely.Geometry) -> _Form:
+    form, under = _Form(item_tables(site)[key]), _surfaces_under(site, shape)[0]
+    starts = {"name": items.free_name(session.current().document, key, _FIRST_NAMES[key])}
+    if under.outline is not None:
+        starts["base"] = f"{round(under.height_m / unit_m(site.units), 3):g}"
+    _say_what_it_stands_on(under, site.units)
+    form.line("name", "top" if key == "walls" else "height", starts=starts, width=2)
+    lines = {"buildings": ("access", "base"), "surfaces": ("access", "material"), "walls": ("base", "material")}
+    form.line(*lines[key], starts=starts, width=2)
+    if key == "buildings":
+        form.line("floors", "roof_loss", width=2)
+    return form
+
+
+def _add_shape(form: _Form, key: str, corners_m: Sequence[Position]) -> None:
+    document = session.current().document
+    entry = {"name": "", items.KINDS[key].points: [written_position(document, corner) for corner in corners_m]}
+    _add(with_item(document, (key,), entry), (form, (key, len(rows(document, key)))))
 
 
 @st.dialog("Mark a door or other place")
 def add_place(site: Site, position_m: Position) -> None:
-    document, surfaces = session.current().document, [each.name for each in surfaces_at(site, position_m)]
+    """Ask for a named place."""
+    document = session.current().document
+    surfaces = [each.name for each in _surfaces_under(site, shapely.Point(position_m))]
     form = _Form(place_table(surfaces, site.units))
-    name = first_free((f"Door {number}" for number in itertools.count(1)), names(document, "places"))
-    form.text(st, "Place", name, label="Name", help="A door, hatch, ladder, gate or stair gets a sign.")
-    form.choice(st, "Surface", surfaces)
+    starts = {"name": items.free_name(document, "places", "Door 1"), "surface": surfaces[0]}
+    form.line("name", "surface", starts=starts, width=2)
     if st.button("Add place", type="primary"):
         place = {"name": "", "position": written_position(document, position_m)}
         _add(with_item(document, ("places",), place), (form, ("places", len(rows(document, "places")))))

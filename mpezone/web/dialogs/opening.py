@@ -1,5 +1,6 @@
 """The dialogs that start a site: from coordinates, from files or from an example."""
 
+import time
 from collections.abc import Callable
 from functools import cache, partial
 
@@ -7,6 +8,7 @@ import streamlit as st
 
 from mpezone.errors import InputError
 from mpezone.examples import example_sites
+from mpezone.readers.site_file.load import parse_document
 from mpezone.web.editing import uploads
 from mpezone.web.editing.draft import Draft
 from mpezone.web.state import session
@@ -15,7 +17,16 @@ from mpezone.web.widgets.markup import plain
 from mpezone.writers.template import template_bytes
 
 COORDINATES_HELP = "Latitude, then longitude. In most web maps, right-click the building to copy them."
-_KINDS = "A spreadsheet of antennas (XLSX, CSV), pattern files, building outlines (GeoJSON, KML), or one zip."
+# Each way of counting reflections: its name, and a line that explains it.
+REFLECTIONS = {
+    "factor": (
+        "One factor, 2.56",
+        "What regulators ask for. Generous on an open roof, but too low beside a metal wall.",
+    ),
+    "surfaces": ("Echoes", "Follows each echo off the roofs and walls that you draw. Closer to the truth, and slower."),
+}
+_KINDS = "A spreadsheet of antennas, pattern files, building outlines in any GIS format, a GeoTIFF terrain, or one zip."
+_MOST_RECENT = 5
 
 
 def _dialog(title: str) -> Callable[[Callable[[], None]], Callable[[], None]]:
@@ -34,12 +45,18 @@ def _dialog(title: str) -> Callable[[Callable[[], None]], Callable[[], None]]:
 @_dialog("New site")
 def new_site() -> None:
     name = st.text_input("Site name", placeholder="e.g. 12 Harbour Street")
-    coordinates = st.text_input("Coordinates", placeholder="e.g. 40.7411, -73.9897", help=COORDINATES_HELP)
+    coordinates = st.text_input(
+        "Coordinates", placeholder="e.g. 40.7411, -73.9897, unless the spreadsheet has them", help=COORDINATES_HELP
+    )
     beside_coordinates = st.container()
     files = _uploader("Spreadsheet and pattern files, if you have them")
     _template_button()
+    captions = [line for _, line in REFLECTIONS.values()]
+    way = st.radio("Reflections", list(REFLECTIONS), format_func=lambda each: REFLECTIONS[each][0], captions=captions)
     if st.button("Create site", type="primary"):
         given: dict[str, object] = {"name": name.strip()} if name.strip() else {}
+        if way == "surfaces":
+            given["reflection"] = way
         try:
             if coordinates.strip() or not files:
                 given["origin"] = uploads.read_coordinates(coordinates)
@@ -55,6 +72,11 @@ def open_site() -> None:
     files = _uploader("A saved site (ZIP), a site file with its patterns, or a spreadsheet")
     if st.button("Open these files", type="primary", disabled=not files):
         _go_on_with(lambda: uploads.opened(files))
+    _recent_sites()
+    if path := session.started_on():
+        st.caption("Or start again from the file")
+        if st.button(plain(path.name), width="stretch", key="started_on"):
+            _go_on_with(lambda: (uploads.draft_from_path(path), []))
     st.caption("Or open an example")
     for key, title in _example_titles().items():
         if st.button(plain(title), width="stretch", key=f"example_{key}"):
@@ -63,11 +85,25 @@ def open_site() -> None:
 
 @_dialog("Add files to this site")
 def add_files() -> None:
-    files = _uploader("Spreadsheet, patterns, building outlines, survey readings or a roof plan (PNG, JPEG)")
+    files = _uploader("Spreadsheet, patterns, building outlines, terrain, survey readings or a roof plan (PNG, JPEG)")
     _template_button()
     replace_antennas = st.checkbox("A spreadsheet replaces the antennas that are here")
     if st.button("Add these files", type="primary", disabled=not files):
         _go_on_with(lambda: uploads.added(session.current(), files, replace_antennas=replace_antennas))
+
+
+def _recent_sites() -> None:
+    saved = session.work().saved
+    recent = [each for each in saved.recent() if each.id != saved.id_of(session.current())][:_MOST_RECENT]
+    if recent:
+        st.caption("Or go on with your earlier work")
+    for each in recent:
+        label = f"{plain(each.name)} :gray[· {plain(time.strftime('%Y-%m-%d %H:%M', time.localtime(each.saved_at)))}]"
+        if st.button(label, width="stretch", key=f"recent_{each.id}"):
+            if history := saved.load(each.id):
+                session.resume(history)
+                st.rerun()
+            st.error("Its stored copy is damaged.")
 
 
 def _uploader(label: str) -> list[tuple[str, bytes]]:
@@ -95,9 +131,8 @@ def _go_on_with(read: Callable[[], tuple[Draft, list[str]]]) -> None:
     except InputError as error:
         show_faults(error.problems)
         return
-    session.commit(draft)
-    session.tell(remarks)
-    st.session_state["tab"] = "Result"
+    session.commit(draft, remarks)
+    session.show_tab("Result")
     st.rerun()
 
 
@@ -107,4 +142,4 @@ def _example(key: str) -> tuple[Draft, list[str]]:
 
 @cache
 def _example_titles() -> dict[str, str]:
-    return {key: str(uploads.draft_from_path(path).document["name"]) for key, path in example_sites().items()}
+    return {key: str(parse_document(path.read_bytes(), path.name)["name"]) for key, path in example_sites().items()}

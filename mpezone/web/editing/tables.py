@@ -87,8 +87,10 @@ def transmitter_table(pattern_files: Sequence[str], units: str) -> EditorTable:
         "transmitters",
         [
             columns.Owner("Antenna", "", width=75, editable=False),
-            Column("Frequency", "frequency", "With its unit, such as 746-757 MHz.", 115),
-            columns.Power("Power", "power", "Of one carrier, with its unit: 40 W or 46 dBm.", 70),
+            Column("Frequency", "frequency", "With its unit, such as 746-757 MHz.", 115, default="such as 1930 MHz"),
+            columns.Power(
+                "Power", "power", "Of one carrier, with its unit: 40 W or 46 dBm.", 70, default="such as 40 W"
+            ),
             columns.Power("Power is", "kind", POWER_HELP, 80, list(POWER_KINDS.values())),
             Column("Count", "count", _meaning("transmitter", "count"), 55, default="1"),
             Column("Loss", "loss", _meaning("transmitter", "loss"), 60, default="0 dB"),

@@ -21,7 +21,7 @@ from mpezone.readers.survey.readings import read_survey
 from mpezone.readers.tables.formats import read_table
 from mpezone.web.editing import file_kinds, roof_plan
 from mpezone.web.editing.archive import restored
-from mpezone.web.editing.document import Document, as_list, lat_lon, units_of, with_item
+from mpezone.web.editing.document import Document, as_list, lat_lon, units_of, value_at, with_item
 from mpezone.web.editing.draft import Draft
 from mpezone.web.editing.file_kinds import OUTLINES, PICTURES, TABLES, TERRAIN, YAML, ends
 from mpezone.web.editing.inventory import inventory_link, without_antennas
@@ -90,6 +90,13 @@ def added(draft: Draft, uploads: Uploads, *, replace_antennas: bool = False) -> 
     if renewed:
         remarks.insert(0, f"Taken in place of the earlier version: {joined(renewed)}.")
     return draft, remarks
+
+
+def with_report_picture(draft: Draft, key: str, name: str, content: bytes) -> Draft:
+    """Return the draft with a picture as its report's ``logo``, or as one more of its ``photographs``."""
+    name = f"report/{posixpath.basename(plain_name(name))}"
+    earlier = as_list(value_at(draft.document, ("report", key)))
+    return draft.with_file(name, content).with_value(("report", key), name if key == "logo" else [*earlier, name])
 
 
 def unused_files(draft: Draft) -> list[str]:

@@ -10,18 +10,22 @@ import streamlit as st
 from mpezone.assess.result import Result
 from mpezone.errors import InputError
 from mpezone.web.dialogs import opening
+from mpezone.web.editing.archive import saved_zip
 from mpezone.web.editing.draft import Draft
-from mpezone.web.editing.uploads import saved_zip
 from mpezone.web.state import session
+from mpezone.web.widgets.downloads import download_button
 from mpezone.writers.formats import FORMATS, Format
 
+_WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 _PAPERS = {
     "-report.pdf": Format("Compliance report (PDF)", "application/pdf", "report", "report_bytes", "report"),
-    "-signs.pdf": Format("Signs to print (PDF)", "application/pdf", "sign_faces", "signs_bytes", "report"),
+    "-report.docx": Format("Editable report (Word)", _WORD, "report", "editable_report_bytes", "report"),
+    "-signs.pdf": Format("Signs to print (PDF)", "application/pdf", "report", "signs_bytes", "report"),
 }
 _USES = {
     ".geojson": "GIS and web maps",
     ".html": "one file for an installer's phone",
+    ".3d.html": "one file that opens offline",
     ".kml": "Google Earth",
     ".dxf": "CAD",
     ".gpkg": "QGIS and ArcGIS",
@@ -29,9 +33,10 @@ _USES = {
 
 
 def header(draft: Draft, result: Result | None) -> None:
-    history, name = session.history(), str(draft.document.get("name") or "Site")
+    """Draw the bar at the top of the site page."""
+    history = session.history()
     with st.container(horizontal=True, vertical_alignment="center", key="header", gap="xsmall"):
-        st.html(f'<h1 class="site-name">{escape(name)}</h1>')
+        st.html(f'<h1 class="site-name">{escape(draft.name)}</h1>')
         with st.container(horizontal=True, width="content", gap="xsmall", key="actions"):
             if st.button("New", icon=":material/add:", key="new"):
                 opening.new_site()
@@ -42,29 +47,17 @@ def header(draft: Draft, result: Result | None) -> None:
             st.button("Undo", icon=":material/undo:", key="undo", on_click=session.undo, disabled=not history.previous)
             st.button("Redo", icon=":material/redo:", key="redo", on_click=session.redo, disabled=not history.can_redo)
             with st.popover("Download", icon=":material/download:", type="primary", key="download"):
-                _downloads(draft, result, re.sub(r"[\W_]+", "-", name).strip("-").lower()[:60] or "site")
+                _downloads(draft, result, re.sub(r"[\W_]+", "-", draft.name).strip("-").lower()[:60] or "site")
 
 
 def _downloads(draft: Draft, result: Result | None, stem: str) -> None:
-    """Nothing is made until its button is pressed."""
-
     def offer(label: str, make: Callable[[], bytes] | None, ending: str, mime: str) -> None:
-        key = f"download{ending}"
-        st.download_button(
-            label, make or b"", stem + ending, mime, key, on_click="ignore", type="tertiary", disabled=not make
-        )
+        download_button(label, make, stem + ending, mime, f"download{ending}", type="tertiary")
 
-    def save() -> bytes:
-        # No callback marks it: that would rerun the page while the file is being fetched.
-        archive = saved_zip(draft)
-        history.mark_saved(draft)
-        return archive
-
-    history = session.history()
     with st.container(gap=None, key="downloads"):
-        offer("**Save the site** with its patterns (ZIP)", save, "-site.zip", "application/zip")
-        st.caption("Exports" if result else "Exports need a site with antennas and no faults.")
-        for ending, kind in (FORMATS | _PAPERS).items():
+        offer("**Save the site** with its patterns (ZIP)", partial(saved_zip, draft), "-site.zip", "application/zip")
+        st.caption("Exports" if result else "Exports need a site with antennas and no errors.")
+        for ending, kind in (_PAPERS | FORMATS).items():
             try:
                 kind.require()
             except InputError as error:

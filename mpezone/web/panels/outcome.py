@@ -8,42 +8,48 @@ import streamlit as st
 from mpezone.assess.compliance.governing import governing_standards
 from mpezone.assess.result import Result
 from mpezone.errors import Problem
-from mpezone.readers.files import MemoryFiles
 from mpezone.site.model import Site
 from mpezone.standards.limit import TIERS
-from mpezone.standards.registry import STANDARDS
 from mpezone.units import format_percent
 from mpezone.web.dialogs import opening
-from mpezone.web.editing.document import rows, with_value
+from mpezone.web.editing import items
+from mpezone.web.editing.document import KeyPath, rows
 from mpezone.web.editing.draft import Draft, operator_of
-from mpezone.web.editing.inventory import inventory_link, inventory_sites
-from mpezone.web.map.layers import areas_of, earlier_result, level_title
+from mpezone.web.editing.inventory import inventory_link
+from mpezone.web.map.layers import areas_of
 from mpezone.web.map.view import Level, View
+from mpezone.web.panels import changes, comparison, files
 from mpezone.web.state import session
 from mpezone.web.widgets.fields import linked_widget, problem_text
 from mpezone.web.widgets.markup import card, plain, show_heading, show_list, show_table
+from mpezone.words import counted, joined
 from mpezone.writers.maps.scene import short_length
-from mpezone.writers.text.categories import LIMIT_NAMES, TIER_STYLES
-from mpezone.writers.text.phrases import DISCLAIMER, area_text, counted, inventory_text, method_text
+from mpezone.writers.text.categories import LIMIT_NAMES
+from mpezone.writers.text.findings import place_summary, surface_summary, top_floor_text, wall_texts
+from mpezone.writers.text.levels import reading_text
+from mpezone.writers.text.outcome import condition_texts
+from mpezone.writers.text.phrases import DISCLAIMER, access_text, area_text, inventory_text, method_text
+from mpezone.writers.text.plan import action_texts, plan_summary
 
-_TAB_OF_KEY = {"antennas": "Antennas", "inventory": None} | dict.fromkeys(("surfaces", "places", "outlines"), "Roofs")
-_MOST_CLEAR_SURFACES = 6
+_FILE_KEYS = ("inventory", "outlines", "terrain", "survey", "roof_plan")
+_MOST_CLEAR_SURFACES = 3
 
 
 def render(result: Result | None, view: View) -> None:
+    """Draw the tab."""
     draft = session.current()
-    for remark in session.remarks():
-        st.info(plain(remark))
-    _site_of_inventory(draft)
-    if awaits_choice(draft):
+    files.site_chooser(draft)
+    if files.awaits_choice(draft):
         st.caption("To screen all of them at once, see the Batch page.")
     elif draft.problems:
-        _problems(draft.problems)
+        _problems(draft)
     elif result is None:
         _first_steps()
     else:
-        if view.before:
-            _comparison(result, view)
+        comparison.with_earlier(result, view)
+        _doubts(result, draft)
+        if result.verdict.fails:
+            changes.remedies(result)
         _surfaces(result)
         _standards(result.site)
         _operators(draft)
@@ -54,106 +60,90 @@ def render(result: Result | None, view: View) -> None:
 def _first_steps() -> None:
     show_heading("Three steps to a map")
     st.markdown(
-        "1. **Outline roof** on the map, if people can stand near the antennas.\n"
-        "2. **Place antenna** on the map, or upload a spreadsheet of them.\n"
+        "1. Draw the building with **Rectangle** or **Building** on the map.\n"
+        "2. Place an **Antenna** on the map, or upload a spreadsheet of them.\n"
         "3. **Download** the zones, the field sheet or the report."
     )
     if st.button("Upload a spreadsheet", icon=":material/upload:"):
         opening.add_files()
 
 
-def sites_to_choose_from(draft: Draft) -> list[str]:
-    """A register holds many sites, and the user must say which. Empty for any other table."""
-    link = inventory_link(draft.source)
-    if not link or not ("site" in link or "inventory" in draft.document):
-        return []
-    sites = session.remember(
-        (hash(tuple(draft.files.values())), str(link.get("file")), str(link.get("mapping"))),
-        lambda: inventory_sites(draft.source, MemoryFiles(draft.files)),
-    )
-    return sites if len(sites) > 1 else []
+def _problems(draft: Draft) -> None:
+    """List the errors by where they are fixed, each group with a button that leads there."""
+    drawn = set(items.items_of(draft.document))
 
+    def where(problem: Problem) -> KeyPath | str:
+        if problem.key[:2] in drawn:
+            return problem.key[:2]
+        return "Files" if problem.key and problem.key[0] in (*_FILE_KEYS, *items.KINDS) else "Site"
 
-def awaits_choice(draft: Draft) -> bool:
-    return "site" not in inventory_link(draft.source) and bool(sites_to_choose_from(draft))
-
-
-def _site_of_inventory(draft: Draft) -> None:
-    link = inventory_link(draft.source)
-
-    def choose(name: str | None) -> None:
-        chosen = with_value(link, ("site",), name)
-        session.commit(replace(draft, source=draft.source | {"inventory": chosen}, opening=Draft({}).opening))
-
-    if sites := sites_to_choose_from(draft):
-        field = linked_widget("inventory_site", link.get("site") if link.get("site") in sites else None, choose)
-        st.selectbox(f"The spreadsheet holds {len(sites):,} sites. Which one?", sites, None, **field)
-
-
-def _problems(problems: tuple[Problem, ...]) -> None:
-    by_tab: dict[str | None, list[str]] = {}
-    for problem in problems:
-        by_tab.setdefault(_TAB_OF_KEY.get(str(problem.key[0]), "Site") if problem.key else "Site", []).append(
-            problem_text(problem)
-        )
-    for tab, texts in by_tab.items():
-        show_heading(f"To fix under {tab}" if tab else "To fix in the spreadsheet")
+    groups: dict[KeyPath | str, list[str]] = {}
+    for problem in draft.problems:
+        groups.setdefault(where(problem), []).append(problem_text(problem))
+    for number, (target, texts) in enumerate(groups.items()):
+        title = target if isinstance(target, str) else items.title_of(draft.document, target)
         show_list(texts)
-        if tab:
-            st.button(f"Go to {tab}", on_click=st.session_state.update, kwargs={"tab": tab})
-    st.caption(
-        "To supply a missing file, or a corrected one of the same name, use Add files. Undo takes back the last step."
-    )
+        st.button(f"Go to {plain(title)}", key=f"go_to_{number}", on_click=_go_to, args=(target,))
+    st.caption("To supply a missing file, or a corrected one, use Add files. Undo takes back the last step.")
+
+
+def _go_to(target: KeyPath | str) -> None:
+    if not isinstance(target, str):
+        session.select(target)
+    session.show_tab(target if isinstance(target, str) else "Edit")
+
+
+def _doubts(result: Result, draft: Draft) -> None:
+    if doubts := [note.text for note in result.verdict.doubts]:
+        show_heading("Doubts to settle")
+        show_list(doubts)
+        if inventory_link(draft.source) and any(text.startswith("Inventory") for text in doubts):
+            st.button("Check the spreadsheet's columns", on_click=session.show_tab, args=("Files",))
 
 
 def _surfaces(result: Result) -> None:
-    verdicts = sorted(result.verdict.surfaces, key=lambda each: (each.complies, -each.uncontrolled_area_m2))
-    clear = [each for each in verdicts if each.complies and not each.uncontrolled_area_m2]
+    verdict, units = result.verdict, result.site.units
+    findings = sorted(verdict.surfaces, key=lambda each: (each.complies, -each.uncontrolled_area_m2))
+    clear = [each for each in findings if each.complies and not each.uncontrolled_area_m2]
     left_out = clear if len(clear) > _MOST_CLEAR_SURFACES else []
-    areas = areas_of(result, Level("surfaces"))
-    cards = [
-        card(
-            each.surface.name,
-            "Complies" if each.complies else "Does not comply",
-            [each.summary],
-            areas=[
-                (area.category, area_text(area.geometry.area, result.site.units))
-                for area in areas
-                if area.where == each.surface.name
-            ],
-            detail=f"{short_length(each.surface.height_m, result.site.units)}, {each.surface.access}",
-            faulty=not each.complies,
-        )
-        for each in verdicts[: len(verdicts) - len(left_out)]
-    ]
+    blocked = {each.surface for each in verdict.obstacles}
+    held = {each.surface.name for each in verdict.closures if not each.needs_barriers} - blocked
+    areas, cards = areas_of(result, Level("surfaces")), []
+    for each in findings[: len(findings) - len(left_out)]:
+        surface = each.surface
+        word = "Complies" if each.complies else "Held by barriers" if surface.name in held else "Does not comply"
+        sizes = [(area.category, area_text(area.geometry.area, units)) for area in areas if area.where == surface.name]
+        detail = "" if surface.is_inside else f"{short_length(surface.height_m, units)}, {access_text(surface)}"
+        lines = [surface_summary(each), *wall_texts(each)]
+        is_faulty = not each.complies and surface.name not in held
+        cards.append(card(surface.name, word, lines, areas=sizes, detail=detail, faulty=is_faulty))
+    for place in (each for each in verdict.places if not each.complies):
+        cards.append(card(place.place.name, "Over the limit", [place_summary(place)], faulty=True))
     if left_out:
-        cards.append(card(counted(len(left_out), "more surface"), "Comply", ["No zone on any of them."]))
+        names = joined([each.surface.name for each in left_out], most=8)
+        cards.append(card(counted(len(left_out), "more surface"), "Comply", [f"No zone: {names}."]))
     st.html("".join(cards))
 
 
 def _standards(site: Site) -> None:
     if len(site.standards) > 1:
         show_heading("The strictest standard")
-        show_list(
-            f"For the {LIMIT_NAMES[tier]}: {' or '.join(titles)}{', depending on the spot' * (len(titles) > 1)}."
-            for tier in TIERS
-            if (titles := [STANDARDS[name].title for name in governing_standards(site, tier)])
-        )
+        lines = []
+        for tier in TIERS:
+            titles = [site.standard(name).title for name in governing_standards(site, tier)]
+            ending = ", depending on the spot." if len(titles) > 1 else "."
+            lines.append(f"For the {LIMIT_NAMES[tier]}: {' or '.join(titles)}{ending}")
+        show_list(lines)
 
 
 def _survey(result: Result) -> None:
     if result.survey:
         show_heading("Survey, in percent of the public limit")
-        lines = [
-            (
-                each.name + ": above the prediction" * each.above_prediction,
-                *(
-                    format_percent(percent["uncontrolled"])
-                    for percent in (each.measured_percent, each.predicted_percent)
-                ),
-            )
-            for each in result.survey
-        ]
+        lines = []
+        for each in result.survey:
+            name = f"{each.name}: above the prediction" if each.above_prediction else each.name
+            percents = each.measured_percent["uncontrolled"], each.predicted_percent["uncontrolled"]
+            lines.append((name, *map(format_percent, percents)))
         show_table(("Spot", "Measured", "Predicted"), lines)
 
 
@@ -171,63 +161,38 @@ def _operators(draft: Draft) -> None:
                 st.toggle(plain(name or "No operator given"), **link)
 
 
-def _comparison(result: Result, view: View) -> None:
-    title = level_title(view.level, result.site)
-    show_heading(f"Before and after, {title[0].lower()}{title[1:]}")
-    earlier = earlier_result(result, view)
-    if earlier is None:
-        st.caption("There was no result at that point to compare with.")
-        return
-    before, after = (
-        {(area.where, area.category): area.geometry.area for area in areas_of(each, view.level, worst=False)}
-        for each in (earlier, result)
-    )
-    labels = {TIER_STYLES[tier].category: TIER_STYLES[tier].label.lower() for tier in TIERS}
-    lines = [
-        (
-            f"{where}, {labels[category]}",
-            *(
-                area_text(areas[where, category], result.site.units) if (where, category) in areas else "none"
-                for areas in (before, after)
-            ),
-        )
-        for where, category in after | before
-    ]
-    verdicts = ("yes" if each.verdict.complies else "no" for each in (earlier, result))
-    show_table(("", "Before", "After"), [*lines, ("The site complies", *verdicts)])
-
-
 def _further(result: Result) -> None:
-    """What is costly is computed only once its fold is opened."""
-    warnings = [note.text for note in result.notes if note.kind == "warning"]
-    assumptions = [note.text for note in result.notes if note.kind == "assumption"]
-    if warnings:
-        show_heading("Warnings")
-        show_list(warnings)
+    """Draw the rest. What is costly is computed only once its fold is opened."""
     with st.expander("Highest exposure, and who shares the duty", key="fold_peaks", on_change="rerun") as fold:
         if fold.open:
             with st.spinner("Searching every surface…"):
                 _peaks(result)
     with st.expander("Barriers, signs and what to do", key="fold_plan", on_change="rerun") as fold:
         if fold.open:
-            with st.spinner("Planning…"):
-                show_list(result.plan.actions or [result.plan.summary])
-            st.caption("Turn on Barriers and Signs under Layers to see them on the map.")
-    if assumptions:
-        show_heading("Assumptions")
-        show_list(assumptions)
+            show_list(action_texts(result.plan) or [plan_summary(result.plan)])
+            st.caption("Turn on Signs under Layers to see them on the map.")
+    comparison.reflections(result)
+    lists = {
+        "Conditions of the verdict": condition_texts(result.verdict),
+        "Warnings": [note.text for note in result.notes if note.kind == "warning" and not note.is_doubt],
+        "Assumptions": [note.text for note in result.notes if note.kind == "assumption"],
+    }
+    for title, texts in lists.items():
+        if texts:
+            show_heading(title)
+            show_list(texts)
     st.caption(plain(f"{inventory_text(result.site)}. {method_text(result.site)} {DISCLAIMER}"))
 
 
 def _peaks(result: Result) -> None:
-    readings = [(each.surface.name, each.peak) for each in result.verdict.surfaces]
-    readings += [(each.place.name, each.reading) for each in result.verdict.places]
-    lines = [
-        (name, format_percent(at.uncontrolled_percent), format_percent(at.controlled_percent)) for name, at in readings
-    ]
+    site, verdict = result.site, result.verdict
+    readings = [(each.surface.name, each.peak) for each in verdict.surfaces]
+    readings += [(each.place.name, each.reading) for each in verdict.places]
+    lines = [(name, *(reading_text(site, reading, tier) for tier in TIERS)) for name, reading in readings]
     show_table(("Percent of the limit", "Public", "Occupational"), lines)
-    show_list(
+    duties = [
         f"{each.surface.name}: over 5% of the limit comes from {', '.join(each.responsible)}."
-        for each in result.verdict.surfaces
+        for each in verdict.surfaces
         if each.responsible
-    )
+    ]
+    show_list([*(top_floor_text(site, floor) for floor in verdict.top_floors), *duties])

@@ -1,4 +1,4 @@
-"""The tabs that plot: a vertical section, and the antenna patterns."""
+"""The tab that plots: a vertical section, the walls that a zone meets, and the antenna patterns."""
 
 import io
 import math
@@ -13,11 +13,14 @@ from mpezone.site.model import Antenna, Position, Site
 from mpezone.units import format_band
 from mpezone.web.state import session
 from mpezone.web.widgets.fields import keep_valid
-from mpezone.web.widgets.markup import show_list
+from mpezone.web.widgets.markup import show_heading, show_list
+from mpezone.writers.text.findings import wall_name
+from mpezone.zones.walls import WallZone
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_MOST_WALLS = 4
 _SECTION_MM = (125, 100)  # smaller than on paper, so that its lettering is larger on screen
 
 
@@ -28,7 +31,25 @@ def section_line(site: Site, reach_m: float) -> list[Position]:
     return [(x_m + side * reach_m * math.sin(angle), y_m + side * reach_m * math.cos(angle)) for side in (-1, 1)]
 
 
-def section(result: Result) -> None:
+def render(result: Result) -> None:
+    """Draw the tab."""
+    show_heading("Section")
+    _section(result)
+    for wall in result.wall_zones[:_MOST_WALLS]:
+        show_heading(f"{wall.building.name}, {wall_name(wall)}")
+        _elevation(result, wall)
+    show_heading("Patterns")
+    _patterns(result.site)
+
+
+def _elevation(result: Result, wall: WallZone) -> None:
+    from mpezone.writers.plots.elevation import elevation_plot
+
+    key = result, wall.building.name, id(wall)
+    _show(key, lambda: elevation_plot(result.site, wall, size_mm=_SECTION_MM).figure, "Elevation of the wall")
+
+
+def _section(result: Result) -> None:
     from mpezone.writers.plots.section import section_figure
 
     site, (antenna, bearing_deg) = result.site, _cut(result.site)
@@ -49,7 +70,7 @@ def section(result: Result) -> None:
     st.caption("Every transmitter counts. The section shows the value at each point, with no averaging over the body.")
 
 
-def patterns(site: Site) -> None:
+def _patterns(site: Site) -> None:
     from mpezone.writers.plots.pattern import pattern_figure
 
     transmitters = {transmitter.id: transmitter for transmitter in site.transmitters}

@@ -1,29 +1,27 @@
 """The tab for the spot that was clicked: how much is there, from whom, and how to work there."""
 
 from dataclasses import dataclass
-from typing import Any
+from html import escape
 
 import numpy as np
 import shapely
 import streamlit as st
 
-from mpezone.assess.compliance.categories import category_from_percents
 from mpezone.assess.result import Result
-from mpezone.assess.work.power_down import plan_work
-from mpezone.errors import InputError
-from mpezone.field.exposure import Exposure, compute_exposure
+from mpezone.assess.work.spot import SpotAnswer, judge_spot
+from mpezone.assess.zoning import judged_surfaces
+from mpezone.errors import InputError, Problem
+from mpezone.field.exposure import compute_exposure, exposure_at
 from mpezone.site.model import Position, Site, Surface
-from mpezone.standards.limit import TIERS, Tier
+from mpezone.standards.limit import Tier
 from mpezone.units import format_band, format_percent
-from mpezone.web.dialogs.additions import surfaces_at
-from mpezone.web.map.layers import areas_of
 from mpezone.web.map.view import Level
-from mpezone.web.state import session
+from mpezone.web.state import session, visitor
 from mpezone.web.widgets.fields import show_faults
 from mpezone.web.widgets.markup import chip, plain, show_heading, show_list, show_table
-from mpezone.writers.maps.scene import Area
-from mpezone.writers.text.categories import CATEGORIES
-from mpezone.writers.text.phrases import length_text
+from mpezone.writers.text.categories import CATEGORIES, LIMIT_NAMES
+from mpezone.writers.text.work import instruction, spot_level, spot_tier, stay_summary, where_text
+from mpezone.zones.standing import feet_heights, standing_area
 
 _WHO: dict[Tier, str] = {"controlled": "A worker trained in RF", "uncontrolled": "Anyone else"}
 _LISTED = 6
@@ -31,124 +29,89 @@ _LISTED = 6
 
 @dataclass(frozen=True)
 class Spot:
-    """Where a person stands on ``surface``; or, with none, one point in the air."""
+    """A position that was clicked, with its answer or the reason why it has none."""
 
     position_m: Position
-    height_m: float
-    surface: Surface | None
-    exposure: Exposure
+    answer: SpotAnswer | None
+    problems: tuple[Problem, ...] = ()
 
     @property
     def label(self) -> str:
-        public, occupational = (format_percent(self.exposure.percent(tier)[0]) for tier in TIERS)
-        return f"{self.surface.name + ': ' if self.surface else ''}{public} public, {occupational} occupational"
+        """What the map says beside it."""
+        return CATEGORIES[self.answer.category].label if self.answer else ""
 
 
-def chosen_spot(site: Site, level: Level) -> Spot | None:
-    """The spot last clicked, on the level on show. Where surfaces overlap, the one with the most exposure."""
-    if (position_m := st.session_state.get("spot")) is None:
+def chosen_spot(result: Result, level: Level) -> Spot | None:
+    """Return the spot last clicked, on the level on show. Where surfaces overlap, the most exposed one answers."""
+    site, position_m = result.site, session.work().spot_m
+    if position_m is None:
         return None
+    visitor.kept_widget("spot_who", "controlled", _WHO)
+    tier = st.session_state["spot_who"]
 
-    def at(height_m: float, surface: Surface | None) -> Spot:
-        exposure = compute_exposure(site, [[*position_m, height_m]], standing=surface is not None)
-        return Spot(position_m, height_m, surface, exposure)
+    def judge() -> Spot:
+        height_m = _worst_height_m(site, position_m) if level.kind in ("envelope", "clear") else level.height_m
+        surface = _most_exposed(site, position_m, level.surface).name if height_m is None else None
+        try:
+            return Spot(position_m, judge_spot(site, position_m, surface=surface, height_m=height_m, tier=tier))
+        except InputError as error:
+            return Spot(position_m, None, error.problems)
 
-    if level.height_m is not None:
-        return at(level.height_m, None)
-    if level.kind == "envelope":
-        heights_m = _heights_to_search(site)
-        percent = compute_exposure(site, [[*position_m, height_m] for height_m in heights_m]).uncontrolled
-        return at(float(heights_m[percent.argmax()]), None)
-    under = surfaces_at(site, position_m)
-    under = [each for each in under if each.name == level.surface] or under
-    return max((at(each.height_m, each) for each in under), key=lambda spot: spot.exposure.uncontrolled[0])
+    return session.remember((result, position_m, level, tier), judge)
 
 
-def _heights_to_search(site: Site) -> np.ndarray:
-    centres = [antenna.height_m for antenna in site.antennas]
-    near = [np.arange(-3, 3, 0.02) + centre for centre in set(centres)]
-    heights_m = np.concatenate([centres, np.linspace(0, max(centres) + 30, 2000), *near])
-    return heights_m[heights_m >= 0]
-
-
-def render(result: Result, spot: Spot | None, level: Level) -> None:
+def render(result: Result, spot: Spot | None) -> None:
+    """Draw the tab."""
     if spot is None:
         st.caption("Click a spot on the map to see its exposure, whose it is, and what to power down to work there.")
         return
-    site, (public, occupational) = result.site, (float(spot.exposure.percent(tier)[0]) for tier in TIERS)
-    x, y, z = (length_text(each, site.units) for each in (*map(abs, spot.position_m), spot.height_m))
-    worst = ", the worst height here" if level.kind == "envelope" else ""
-    show_heading(f"Standing on {spot.surface.name}" if spot.surface else f"At {z} above ground{worst}")
-    category = category_from_percents(public, occupational)
-    drawn = max((area.category for area in _areas_at(result, spot, level)), default=category)
-    st.html(f"{chip(max(category, drawn))} {CATEGORIES[max(category, drawn)].meaning}")
-    if drawn > category:
-        st.caption("The figure here is lower, but the spot lies within the zone's margin. Treat it as inside.")
-    with st.container(horizontal=True, key="spot_figures"):
-        st.metric("Of the public limit", format_percent(public))
-        st.metric("Of the occupational limit", format_percent(occupational))
-    across, along = "west" if spot.position_m[0] < 0 else "east", "south" if spot.position_m[1] < 0 else "north"
-    st.caption(f"{x} {across}, {y} {along} of the site's coordinates.")
-    _work(result, spot)
-    _shares(site, spot)
-
-
-def _areas_at(result: Result, spot: Spot, level: Level) -> list[Area]:
-    areas = areas_of(result, Level("surface", spot.surface.name) if spot.surface else level)
-    return [area for area in areas if shapely.intersects_xy(area.geometry, *spot.position_m)]
-
-
-def _work(result: Result, spot: Spot) -> None:
-    show_heading("To work here")
-    tier = st.segmented_control(
-        "Who",
-        list(_WHO),
-        default="controlled",
-        format_func=_WHO.__getitem__,
-        required=True,
-        label_visibility="collapsed",
-        key="spot_who",
-    )
-    # In the air, the body may be anywhere that puts the point between its feet and its head.
-    stance: dict[str, Any] = (
-        {"surface": spot.surface.name}
-        if spot.surface
-        else {"height_m": max(spot.height_m - 2, 0), "top_m": spot.height_m}
-    )
-    try:
-        with st.spinner("Finding what to power down…"):
-            plan = session.remember(
-                (result, spot.position_m, spot.height_m, spot.surface, tier),
-                lambda: plan_work(result.site, spot.position_m, tier=tier, **stance),
-            )
-    except InputError as error:
-        show_faults(error.problems)
+    if spot.answer is None:
+        show_faults(spot.problems)
         return
-    st.caption(plain(f"The work area: {plan.where}."))
-    st.markdown(plain(plan.summary))
+    site, answer, plan = result.site, spot.answer, spot.answer.plan
+    st.html(f'<p class="spot-answer">{chip(answer.category)} {escape(spot_level(site, answer))}</p>')
+    st.caption(plain(f"That is the most {where_text(site, plan.area)}. {CATEGORIES[answer.category].meaning}"))
+
+    show_heading("To work here")
+    kept = visitor.kept_widget("spot_who", "controlled", _WHO)
+    st.segmented_control(
+        "Who", list(_WHO), format_func=_WHO.__getitem__, required=True, label_visibility="collapsed", **kept
+    )
     if plan.power_downs:
-        rows = [(down.operator, down.transmitter, down.instruction) for down in plan.power_downs]
+        rows = [(down.operator, down.transmitter, instruction(down)) for down in plan.power_downs]
         show_table(("Operator", "Transmitter", "Power-down"), rows, figures_from=3)
-        st.markdown(plain(plan.stay_summary))
+        st.markdown(plain(stay_summary(plan)))
+    else:
+        st.markdown("Nothing needs to be powered down, and there is no limit on the time.")
     if notes := [str(note) for note in plan.notes if note not in result.notes]:
         show_list(notes)
+    _shares(site, answer)
 
 
-def _shares(site: Site, spot: Spot) -> None:
+def _most_exposed(site: Site, position_m: Position, preferred: str | None) -> Surface:
+    def percent(surface: Surface) -> float:
+        feet = [[*position_m, feet_heights(site, surface, [position_m])[0]]]
+        return float(exposure_at(site, feet, standing=True, inside=surface.inside_of).uncontrolled[0])
+
+    areas = ((each, standing_area(site, each)) for each in judged_surfaces(site))
+    here = [each for each, area in areas if area is None or shapely.intersects_xy(area, *position_m)]
+    return max([each for each in here if each.name == preferred] or here or site.surfaces[-1:], key=percent)
+
+
+def _worst_height_m(site: Site, position_m: Position) -> float:
+    centres_m = [antenna.height_m for antenna in site.antennas]
+    near_m = [np.arange(-3, 3, 0.02) + centre_m for centre_m in set(centres_m)]
+    heights_m = np.concatenate([centres_m, np.linspace(0, max(centres_m) + 30, 2000), *near_m]).clip(0)
+    percent = compute_exposure(site, [[*position_m, height_m] for height_m in heights_m]).uncontrolled
+    return float(heights_m[percent.argmax()])
+
+
+def _shares(site: Site, answer: SpotAnswer) -> None:
+    tier, bands = spot_tier(answer), {each.id: format_band(each.band) for each in site.transmitters}
     show_heading("Where it comes from")
-    public, occupational = (spot.exposure.shares(tier)[:, 0] for tier in TIERS)
-    rows = [
-        (
-            each.id,
-            each.operator or "",
-            format_band(each.band),
-            format_percent(public[index]),
-            format_percent(occupational[index]),
-        )
-        for index in np.argsort(-public, kind="stable")
-        if (each := site.transmitters[index]).status != "off"
-    ]
-    header = ("Source", "Operator", "Band", "Public", "Occup.")
+    shares = sorted(answer.reading.transmitters, key=lambda share: -share.percent(tier))
+    rows = [(each.name, each.operator, bands[each.name], format_percent(each.percent(tier))) for each in shares]
+    header = ("Source", "Operator", "Band", f"Of the {LIMIT_NAMES[tier]}")
     show_table(header, rows[:_LISTED], figures_from=3)
     if rest := rows[_LISTED:]:
         with st.expander(f"The other {len(rest)}"):

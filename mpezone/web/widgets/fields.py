@@ -13,7 +13,8 @@ from mpezone.errors import Problem
 from mpezone.web.editing.columns import PATTERN_TITLES, Column
 from mpezone.web.editing.document import KeyPath, as_list, rows, value_at, value_from_text
 from mpezone.web.editing.draft import SITE_FILE, Draft
-from mpezone.web.editing.tables import EditorTable
+from mpezone.web.editing.file_kinds import pattern_choices
+from mpezone.web.editing.tables import EditorTable, transmitter_table
 from mpezone.web.state import session
 from mpezone.web.widgets.markup import plain
 
@@ -23,7 +24,7 @@ _REMEDIES = {
     r"add it, or check its name$": "upload it with Add files, or check its name",
     r'give each a "height" or "building:levels" there, or all one with \{.*\}$': "type one for them under Files",
     r"give it beside the file, as in \{.*\}$": "type it in the Gain column",
-    r",? or (give the unit in |name it in )?a mapping file": "",
+    r",? or (give the unit in |name it in )?a mapping file": ", or choose it under Files",
 }
 
 
@@ -73,6 +74,11 @@ def input_for(column: Column, label: str | None, shown: str, link: Callable[[str
     options = list(dict.fromkeys([*([""] if can_be_empty else []), *column.options, shown]))
     titles = {"": column.default or "not stated"} | (PATTERN_TITLES if column.key == "pattern" else {})
     return str(st.selectbox(label, options, format_func=lambda each: titles.get(each, each), help=tip, **link(shown)))
+
+
+def transmitter_columns(units: str) -> EditorTable:
+    """Return the transmitters' table, which offers the current site's pattern files."""
+    return transmitter_table(pattern_choices(session.current().files), units)
 
 
 def cell_field(table: EditorTable, row: KeyPath, key: str, label: str | None = None) -> None:

@@ -41,6 +41,11 @@ def report_bytes(result: Result, extension: str = ".pdf") -> bytes:
     return pdf_bytes(report_document(result))
 
 
+def editable_report_bytes(result: Result) -> bytes:
+    """Return the report as a file that Word can edit."""
+    return report_bytes(result, ".docx")
+
+
 def signs_bytes(result: Result) -> bytes:
     """Return a PDF of the faces that the mitigation plan calls for, one a page, and then where each sign goes."""
     require_extra("report", "Printing signs")

@@ -54,7 +54,7 @@ def _span(event: Any, events: Iterator[Any], text: str) -> Span:
     while not isinstance(inner := next(events), yaml.CollectionEndEvent):
         value = _span(next(events) if is_map else inner, events, text)
         if span.is_block and not is_map:
-            entry_start = _BLANKS_AND_COMMENTS.match(text, end).end()
+            entry_start = _BLANKS_AND_COMMENTS.match(text, end).end()  # type: ignore[union-attr]
         else:
             entry_start = inner.start_mark.index
         end = _end_of_line(text, value.end) if span.is_block else value.end

@@ -14,7 +14,7 @@ from mpezone.standards.limit import Tier
 from mpezone.units import format_band, format_power
 from mpezone.words import coordinates_text, counted, joined
 from mpezone.writers.text.blocks import Block
-from mpezone.writers.text.categories import CATEGORIES, LIMIT_NAMES
+from mpezone.writers.text.categories import LIMIT_NAMES
 from mpezone.writers.text.levels import peak_text, reading_text
 from mpezone.writers.text.phrases import length_text, power_text
 
@@ -95,12 +95,14 @@ def stay_summary(plan: WorkPlan) -> str:
     )
 
 
-def spot_headline(site: Site, answer: SpotAnswer) -> str:
-    """Return a spot's category with the one level that decides it, such as "Over the public limit: 219% of it"."""
-    tier: Tier = "controlled" if answer.category > 2 else "uncontrolled"
-    level = f"{reading_text(site, answer.reading, tier)} of the {LIMIT_NAMES[tier]}"
-    step = length_text(answer.plan.area.radius_m, site.units)
-    return f"{CATEGORIES[answer.category].label}: up to {level} within {step} of this spot."
+def spot_tier(answer: SpotAnswer) -> Tier:
+    """Return the limit that decides a spot's category."""
+    return "controlled" if answer.category > 2 else "uncontrolled"
+
+
+def spot_level(site: Site, answer: SpotAnswer) -> str:
+    """Return the one level that decides a spot's category, such as "219% of the public limit"."""
+    return f"{reading_text(site, answer.reading, spot_tier(answer))} of the {LIMIT_NAMES[spot_tier(answer)]}"
 
 
 def work_blocks(site: Site, plan: WorkPlan) -> Iterator[Block]:

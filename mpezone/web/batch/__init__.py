@@ -1,0 +1,1 @@
+"""Running a batch for a visitor, in a process of its own."""
