@@ -37,7 +37,7 @@ def zones_s(site: Path, azimuths: list[int]) -> float:
         start = time.perf_counter()
         edited = draft.with_value(("antennas", 0, "azimuth"), azimuth).site
         assert edited is not None
-        Result(edited).verdict  # noqa: B018
+        Result(edited).verdict.outcome  # noqa: B018
         times_s.append(time.perf_counter() - start)
     return statistics.median(times_s[1:])
 
@@ -49,7 +49,7 @@ def redraws_s(url: str, azimuths: list[int]) -> tuple[float, float]:
         page = browser.new_page(viewport={"width": 1400, "height": 900})
         page.route("https://**", lambda route: route.abort())
         planner = Planner(page, url)
-        planner.tab("Antennas")
+        planner.tab("Tables")
         page.evaluate(_STOPWATCH)
 
         def timed(action: Callable[[int], None]) -> float:

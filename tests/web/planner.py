@@ -1,48 +1,41 @@
 """A person at the site page: what they click, type and see. The browser tests and benchmarks/redraw.py use it."""
 
+import io
 import json
-from pathlib import Path
+import zipfile
 
+import yaml
 from playwright.sync_api import expect
 
-PATIENCE_MS = 240_000  # a busy machine, and a first run that compiles
+from tests.web.visit import PATIENCE_MS, Visit
 
-_AT_REST = """() => {
-    const app = document.querySelector('[data-testid=stApp]');
-    const waiting = document.querySelector('.updating, [data-testid=stSkeleton]');
-    return app?.dataset.testScriptState === 'notRunning' && !waiting;
+# Where a position in metres east and north of the origin lies in the map's frame. A hair off, on a sphere.
+_PIXEL = """(_, [lat, lon, east, north]) => {
+    const point = [lat + north / 111_130, lon + east / (111_500 * Math.cos(lat * Math.PI / 180))];
+    const { x, y } = window.map.latLngToContainerPoint(point);
+    return [x, y];
 }"""
 
 
-class Planner:
+class Planner(Visit):
     def __init__(self, page, url):
-        self.page, self.errors = page, []
-        page.set_default_timeout(PATIENCE_MS)
-        expect.set_options(timeout=PATIENCE_MS / 4)
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
-        page.on("dialog", lambda alert: (self.errors.append(f"alert: {alert.message}"), alert.dismiss()))
-        page.goto(url)
         self.frame = page.frame_locator(".st-key-map iframe")
         self.map = self.frame.locator("#map_div")
         self.verdict = page.locator(".verdict")
         self.dialog = page.get_by_role("dialog")
         self.tabs = page.locator(".st-key-tabs_side")
-        self.frame.locator("#map_div[data-drawn]").wait_for()
-        self.rest()
+        super().__init__(page, url)
+        self.await_map()
 
-    def rest(self):
-        """Wait until the page has nothing more to do, and see that nothing crashed."""
-        for _ in range(2):
-            self.page.wait_for_timeout(120)
-            self.page.wait_for_function(_AT_REST)
-        assert self.page.get_by_test_id("stException").all_inner_texts() == []
-        assert self.errors == []
+    def await_map(self):
+        self.frame.locator("#map_div[data-drawn]").wait_for(state="attached")
+        self.rest()
 
     def redrawn(self, action, *arguments):
         """Do something that changes the map, and wait for the new one."""
         drawn = self.map.get_attribute("data-drawn")
         action(*arguments)
-        self.frame.locator(f'#map_div:not([data-drawn="{drawn}"])').wait_for(timeout=PATIENCE_MS / 2)
+        self.frame.locator(f'#map_div:not([data-drawn="{drawn}"])').wait_for(state="attached", timeout=PATIENCE_MS / 2)
         self.rest()
 
     def press(self, key):
@@ -58,6 +51,8 @@ class Planner:
         box.scroll_into_view_if_needed()  # scrolling closes the list, so it must be over first
         self.rest()
         box.click()
+        if not self.page.get_by_role("option", name=option, exact=True).count():
+            box.fill(option)  # a long list holds only the options in view
         self.page.get_by_role("option", name=option, exact=True).click()
         self.rest()
 
@@ -107,10 +102,9 @@ class Planner:
 
     def download(self, label):
         self.press("download")
-        with self.page.expect_download() as arrival:
-            self.page.get_by_test_id("stPopoverBody").get_by_role("button", name=label).click()
+        content = self.downloaded(self.page.get_by_test_id("stPopoverBody").get_by_role("button", name=label).first)
         self.close_menu()
-        return Path(arrival.value.path()).read_bytes()
+        return content
 
     def features(self, kind):
         """The features of one kind in the exported GeoJSON."""
@@ -152,6 +146,42 @@ class Planner:
         """Click so far from the middle of the map."""
         box = self.map.bounding_box()
         self.page.mouse.click(box["x"] + box["width"] / 2 + right_px, box["y"] + box["height"] / 2 + down_px)
+
+    def pixel(self, origin, east_m, north_m):
+        """Where on the page a position of the site lies."""
+        box, (x, y) = self.map.bounding_box(), self.map.evaluate(_PIXEL, [*origin, east_m, north_m])
+        return box["x"] + x, box["y"] + y
+
+    def drag(self, start, end):
+        """Drag from one pixel of the page to another, and wait for the new map."""
+
+        def gesture():
+            self.page.mouse.move(*start)
+            self.page.mouse.down()
+            self.page.mouse.move(*end, steps=4)
+            self.page.mouse.up()
+
+        self.redrawn(gesture)
+
+    def middle_of(self, selector):
+        """The pixel in the middle of something on the map."""
+        box = self.frame.locator(selector).first.bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def enter(self, label, text):
+        """Type into a field beside the map, and wait for the new map."""
+        field = self.tabs.get_by_role("textbox", name=label, exact=True).first
+        field.fill(text)
+        self.redrawn(field.press, "Enter")
+
+    def key(self, key):
+        """Press a key on the map, and wait for the new one."""
+        self.map.focus()
+        self.redrawn(self.page.keyboard.press, key)
+
+    def saved_site(self):
+        """The site file in the saved ZIP, as plain data."""
+        return yaml.safe_load(zipfile.ZipFile(io.BytesIO(self.download("Save the site"))).read("site.yaml"))
 
     def shapes(self, style):
         return self.frame.locator(f"path.{style}")

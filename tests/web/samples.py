@@ -4,9 +4,11 @@ import io
 import json
 import math
 
+from openpyxl import Workbook
 from PIL import Image, ImageDraw
 
 PUBLIC_W_M2 = 10.0  # 47 CFR 1.1310, above 1500 MHz
+MILL_LANE = (41.883194, -87.632389)
 
 SITE = """\
 format: 1
@@ -69,4 +71,27 @@ def plan_png():
     picture = Image.new("RGB", (400, 200), "ivory")
     ImageDraw.Draw(picture).rectangle((20, 20, 380, 180), outline="brown", width=4)
     picture.save(content := io.BytesIO(), "PNG")
+    return content.getvalue()
+
+
+def carrier_sheet():
+    """A likeness of a carrier's data sheet: coordinates in a title block, merged cells, two heights and a count."""
+    book = Workbook()
+    sheet = book.active
+    sheet.append(["RF DATA SHEET"])
+    sheet.append(["Site ID", "CH0412", "Rev", "3"])
+    sheet.append(["Latitude", MILL_LANE[0], "Longitude", MILL_LANE[1]])
+    sheet.append([])
+    sheet.append(
+        [
+            *("Sector", "Carrier", "Antenna Model", "Rad Center (ft)", "Azimuth", "M-Tilt", "E-Tilt", "Technology"),
+            *("Band (MHz)", "TX Power (W)", "# of TX", "Line Loss (dB)", "Gain (dBd)", "HBW", "Ant Height (in)"),
+        ]
+    )
+    for sector, azimuth in {"Alpha": 90, "Beta": 210, "Gamma": 330}.items():
+        sheet.append([sector, "Carrier A", "HX-6516", 67, azimuth, 0, 4, "LTE", 700, 40, 4, 0.5, 12.8, 65, 72])
+        sheet.append([None, "Carrier A", None, None, None, 0, 2, "LTE", 1900, 40, 4, 0.5, 15.6, 65, None])
+        for column in "ACDEO":
+            sheet.merge_cells(f"{column}{sheet.max_row - 1}:{column}{sheet.max_row}")
+    book.save(content := io.BytesIO())
     return content.getvalue()

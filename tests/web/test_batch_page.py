@@ -11,6 +11,7 @@ from mpezone.batch.overview import overview_files
 from mpezone.batch.saved import load_batch
 from mpezone.cli.main import main
 from tests.batch import town
+from tests.web.visit import Visit
 
 pytestmark = pytest.mark.browser
 
@@ -65,7 +66,7 @@ def test_the_saved_page_lists_filters_and_opens_sites_with_no_network(page, resu
 
 
 def test_a_large_results_details_load_from_beside_the_page(page, result, tmp_path):
-    files = overview_files(load_batch(result), most_inside_bytes=0)
+    files = {name: b"".join(parts) for name, parts in overview_files(load_batch(result), most_inside_bytes=0)}
     assert b"no azimuth" not in files["index.html"]
     (tmp_path / "index_files").mkdir()
     for name, content in files.items():
@@ -76,14 +77,30 @@ def test_a_large_results_details_load_from_beside_the_page(page, result, tmp_pat
 
 def test_the_app_opens_an_uploaded_result(page, app_url, result):
     page.goto(f"{app_url}/batch")
-    page.get_by_text("Screen a register").wait_for()
-    page.locator("input[type=file]").set_input_files(result / "summary.csv")
+    page.get_by_text("The ground is always judged").wait_for()
+    page.locator(".st-key-batch_result input[type=file]").set_input_files(result / "summary.csv")
     page.get_by_text("is not the result of a batch").wait_for()
-    page.locator("input[type=file]").set_input_files(result / "zones.geojson")
+    page.get_by_text("Screen a table, or open").click()
+    page.locator(".st-key-batch_result input[type=file]").set_input_files(result / "zones.geojson")
     opens_the_worst_site(page.frame_locator("iframe"))
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the summary").click()
     assert download.value.path().read_bytes() == (result / "summary.csv").read_bytes()
+
+
+def test_the_app_runs_a_table_which_can_be_cancelled_and_outlives_a_reload(page, app_url, result):
+    visit = Visit(page, f"{app_url}/batch")
+    page.locator(".st-key-batch_files input[type=file]").set_input_files(result / "t.csv")
+    page.get_by_role("button", name="Run the batch").click()
+    page.get_by_role("button", name="Cancel").click()
+    page.get_by_text("was stopped before its end").wait_for()
+    page.get_by_role("button", name="Run the batch").click()
+    page.get_by_test_id("stProgress").wait_for()
+    page.reload()
+    view = page.frame_locator("iframe")
+    view.get_by_text("only the ground was judged").wait_for()
+    opens_the_worst_site(view)
+    assert visit.downloaded(page.get_by_role("button", name="Download the summary")).count(b"Quiet") >= 1
 
 
 def test_the_app_starts_on_a_results_folder(page, serve, result):

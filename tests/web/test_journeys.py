@@ -48,26 +48,28 @@ def test_build_a_site_from_nothing_and_export_it(planner, tmp_path):
     planner.confirm("Create site")
     expect(planner.verdict).to_contain_text("No transmitters yet")
 
-    planner.tool("Outline roof")
+    planner.tool("Open roof")
     for corner in ((-150, -100), (150, -100), (150, 100), (-150, 100)):
         planner.click_map(*corner)
     planner.tool("Finish")
-    planner.fill({"Name": "Mill roof", "Height above ground (m)": "12"})
-    planner.confirm("Add roof")
+    planner.fill({"Name": "Mill roof", "Height (m)": "12"})
+    planner.confirm("Add surface")
 
-    planner.tool("Place antenna")
+    planner.tool("Antenna")
     planner.click_map(0, 0)
     planner.choose("Pattern", "Unknown: full gain in every direction", planner.dialog)
-    planner.fill({"Height above ground (m)": "14", "Frequency": "1930 MHz", "Power": "100", "Gain": "10 dBi"})
+    planner.fill({"Height (m)": "14", "Frequency": "1930 MHz", "Power": "100", "Gain": "10 dBi"})
     planner.dialog.get_by_role("button", name="Add antenna").click()
-    column = planner.dialog.get_by_test_id("stColumn").filter(has=planner.page.get_by_role("textbox", name="Power"))
+    column = planner.dialog.get_by_test_id("stColumn").filter(
+        has=planner.page.get_by_role("textbox", name="Power", exact=True)
+    )
     expect(column).to_contain_text("needs a unit")
     planner.fill({"Power": "100 W"})
     planner.confirm("Add antenna")
     expect(planner.verdict).to_contain_text(re.compile("does not comply.*Mill roof"))
 
-    planner.tool("Mark door")
-    planner.click_map(-120, 70)
+    planner.tool("Door")
+    planner.click_map(-60, 40)
     planner.confirm("Add place")
 
     exported = planner.download("GeoJSON")
@@ -83,7 +85,7 @@ def test_build_a_site_from_nothing_and_export_it(planner, tmp_path):
 def test_upload_an_inventory_and_patterns_then_raise_a_power(planner, tmp_path):
     planner.open({"antennas.csv": INVENTORY, "panel.msi": panel_msi()})
     expect(planner.frame.locator(".mark-antenna .label")).to_have_text("A1 90°")
-    planner.tab("Antennas")
+    planner.tab("Tables")
     planner.frame.get_by_role("button", name="Zoom out").click()
     planner.page.wait_for_timeout(600)
     view, before = planner.view(), width_px(planner)
@@ -123,7 +125,7 @@ def test_recover_from_a_bad_upload(planner):
 
 def test_a_bad_value_takes_the_zones_away_and_keeps_the_work(planner):
     planner.open({"site.yaml": SITE})
-    planner.tab("Antennas")
+    planner.tab("Tables")
     planner.edit("antennas", 0, "East (m)", "2")
     headers = planner.page.locator(".st-key-transmitters_table [role=columnheader]")
     titles = headers.all_text_contents()
@@ -133,7 +135,7 @@ def test_a_bad_value_takes_the_zones_away_and_keeps_the_work(planner):
     expect(planner.shapes("zone-2")).to_have_count(0)
     expect(planner.frame.locator(".mark-antenna .label")).to_have_text("A1")
     planner.press("download")
-    expect(planner.page.get_by_role("button", name="GeoJSON")).to_be_disabled()
+    expect(planner.page.get_by_role("button", name="GeoJSON").first).to_be_disabled()
     planner.close_menu()
 
     planner.edit("transmitters", 1, "Power", "2.5 kW")
@@ -146,28 +148,43 @@ def test_a_bad_value_takes_the_zones_away_and_keeps_the_work(planner):
 def test_switch_an_operator_off(planner):
     planner.open({"site.yaml": SITE})
     planner.redrawn(planner.page.locator(".st-key-operators").get_by_text("Blue").click)
-    expect(planner.verdict).to_contain_text("1 transmitter switched off")
+    expect(planner.verdict).to_contain_text("does not comply")
+    expect(planner.tabs).to_contain_text("Transmitter A1/1 of Blue stays switched off")
     assert_circle(public_zone(planner.features("zone"), "Roof"), radius_m(500))
     planner.tick("compare", "Before the last edit")
     assert planner.shapes("before-2").bounding_box()["width"] == pytest.approx(2 * width_px(planner), rel=0.08)
     expect(planner.tabs).to_contain_text("Before and after")
 
 
-def test_the_browser_asks_before_a_reload_loses_work(planner):
-    def would_ask():
-        return planner.page.evaluate("!dispatchEvent(new Event('beforeunload', {cancelable: true}))")
-
-    assert not would_ask()
-    planner.redrawn(planner.page.locator(".st-key-operators").get_by_text("Gannet").click)
-    assert would_ask()
-    planner.download("Save the site")
-    assert not would_ask()
+def test_work_outlives_another_page_a_reload_and_a_restart(new_planner, serve, tmp_path):
+    words = "mpezone", "app", "--no-browser", "--port"
+    with serve(*words, work=tmp_path) as url:
+        planner = new_planner(url)
+        planner.open({"site.yaml": f"# as on the lease\n{SITE}", "spare.msi": panel_msi()})
+        planner.key("n")
+        planner.enter("Height (m)", "14")
+        planner.go_to("Calculator")
+        planner.reload()
+        planner.go_to("Site map")
+        planner.await_map()
+        assert planner.saved_site()["antennas"][0]["height"] == 14
+    with serve(*words, port=int(url.rpartition(":")[2]), work=tmp_path):
+        planner.reload()
+        planner.await_map()
+        saved = zipfile.ZipFile(io.BytesIO(planner.download("Save the site")))
+        assert saved.read("site.yaml").decode() == f"# as on the lease\n{SITE}".replace("height: 11 m", "height: 14")
+        assert saved.read("spare.msi") == panel_msi()
+        planner.redrawn(planner.press, "undo")
+        assert planner.saved_site()["antennas"][0]["height"] == "11 m"
 
 
 def test_download_every_export(planner):
     planner.open({"site.yaml": SITE})
     starts = {
         "Field sheet": b"<!doctype html",
+        "3D view": b"<!doctype html",
+        "Editable report": b"pk",
+        "Clear heights": b"{",
         "KML": b"<?xml",
         "KMZ": b"pk",
         "DXF": b"0",
@@ -186,13 +203,13 @@ def test_choose_a_mast_from_a_register_and_add_buildings(planner):
     expect(planner.verdict).to_contain_text("Choose a site")
     planner.redrawn(planner.choose, "Which one?", "North")
     expect(planner.verdict).to_contain_text("No roof is checked yet")
-    expect(planner.page.locator(".verdict.pass")).to_have_count(0)
-    expect(planner.frame.locator(".notice")).to_have_text("No zone on the ground. No roof is outlined.")
+    expect(planner.page.locator(".verdict.complies")).to_have_count(0)
+    expect(planner.frame.locator(".notice")).to_have_text("No zone on the ground. No roof is drawn.")
     expect(planner.shapes("aloft-2")).to_be_attached()
 
     planner.add({"town.geojson": OUTLINES.replace('"height": "12"', '"use": "school"')})
-    planner.tabs.get_by_role("button", name="Go to Roofs").click()
-    height = planner.tabs.get_by_role("textbox", name="Height of the buildings")
+    planner.tabs.get_by_role("button", name="Go to Files").click()
+    height = planner.tabs.get_by_role("textbox", name="Height of those")
     height.fill("29")
     planner.redrawn(height.press, "Enter")
     expect(planner.verdict).to_contain_text(re.compile("does not comply.*School"))

@@ -51,7 +51,7 @@ def test_markup_and_template_syntax_in_every_name_stay_text(planner):
     stays_text(planner.verdict, "R")
     stays_text(planner.frame.locator(".label"), "R", "D", "A")
     stays_text(planner.tabs, "R", "O", "N")
-    planner.frame.locator(".mark-antenna circle").last.hover()
+    planner.frame.locator(".mark-antenna .move").last.hover()
     stays_text(planner.frame.locator(".leaflet-tooltip"), "A", "O")
     for fold in ("Highest exposure", "Barriers, signs"):
         planner.tabs.get_by_text(fold).click()
@@ -63,7 +63,9 @@ def test_markup_and_template_syntax_in_every_name_stay_text(planner):
     stays_text(planner.frame.locator(".legend"), "R")
     planner.redrawn(planner.click_map, 30, 0)
     stays_text(planner.tabs, "R", "A", "O")
-    for tab in ("Section", "Patterns", "Roofs", "Site", "Antennas"):
+    planner.key("n")
+    stays_text(planner.frame.locator(".selection"), "A")
+    for tab in ("Plots", "Files", "Site", "Tables"):
         planner.tab(tab)
         stays_text(planner.verdict, "R")
     planner.edit("transmitters", 0, "Power", f"P{MARKUP}"[:40])

@@ -57,7 +57,7 @@ class Visit:
             elif self.page.evaluate(_DRAWN):
                 break
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
-        assert self.errors == []
+        assert self.errors == [], self.errors
 
     def reload(self):
         self.page.reload()

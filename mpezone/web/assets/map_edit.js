@@ -1,7 +1,6 @@
 /* Selecting, dragging and turning what is on the map, by pointer and by keyboard. map/events.py takes the events.
    A gesture is previewed here, and sent once, when it ends. */
 function mpezoneEditor(map, { send, element, button, svg, tools, onIdle }) {
-  "use strict";
   const NEAR_PX = 6;
   const LINE = { color: "#e8590c", weight: 2, interactive: false };
   const ARROWS = { ArrowUp: [0, 1], ArrowDown: [0, -1], ArrowLeft: [-1, 0], ArrowRight: [1, 0] };

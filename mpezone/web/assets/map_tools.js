@@ -1,6 +1,5 @@
 /* The drawing tools. A tool gathers its points in the browser, from clicks or the Enter key, and sends them once. */
 function mpezoneTools(map, { send, element, button }) {
-  "use strict";
   const SNAP_PX = 7;
   const TOOLS = {
     antenna: { label: "Antenna", steps: ["Click where the antenna stands."] },

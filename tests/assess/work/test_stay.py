@@ -5,7 +5,7 @@ import pytest
 
 import mpezone
 from mpezone.assess.work.spot import judge_spot
-from mpezone.writers.text.work import spot_headline
+from mpezone.writers.text.work import spot_level
 
 BRIEF_STAY = Path(__file__).resolve().parents[1] / "reported" / "brief-stay" / "site.yaml"
 LOCAL_W_M2 = 200  # ICNIRP 2020, occupational, from 2 to 6 GHz
@@ -56,6 +56,4 @@ def test_a_spot_gets_one_answer(closed_form):
     assert answer.category == 3
     assert answer.reading.controlled_percent == answer.plan.percent_before
     assert answer.plan.percent_before == pytest.approx(c.percent(eirp_w, 0.5, 2.3, 50), rel=0.02)
-    headline = spot_headline(site, answer)
-    assert headline.startswith("Over the occupational limit")
-    assert headline.count("%") == 1
+    assert spot_level(site, answer).partition("%")[2] == " of the occupational limit"

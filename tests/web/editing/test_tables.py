@@ -4,11 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mpezone.examples import example_sites
+from mpezone.web.editing.archive import saved_zip
 from mpezone.web.editing.document import rows
 from mpezone.web.editing.draft import Draft, History
 from mpezone.web.editing.sketch import sketch
 from mpezone.web.editing.tables import antenna_table, place_table, surface_table, transmitter_table
-from mpezone.web.editing.uploads import draft_from_path, saved_zip
+from mpezone.web.editing.uploads import draft_from_path
 from tests.web.samples import SITE
 
 

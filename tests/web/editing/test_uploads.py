@@ -8,6 +8,7 @@ import pytest
 from mpezone import InputError, load_site
 from mpezone.examples import example_sites
 from mpezone.web.editing import uploads
+from mpezone.web.editing.archive import saved_zip
 from mpezone.writers.archive import zip_bytes
 from tests.web.samples import INVENTORY, OUTLINES, REGISTER, SITE, panel_msi, plan_png
 
@@ -133,19 +134,19 @@ def test_an_upload_reaches_no_file_on_the_server(key, form, tmp_path, monkeypatc
     draft = opened({"site.yaml": text})
     assert draft.site is None
     assert name in str(draft.problems[0])
-    assert zipfile.ZipFile(io.BytesIO(uploads.saved_zip(draft))).namelist() == ["site.yaml"]
+    assert zipfile.ZipFile(io.BytesIO(saved_zip(draft))).namelist() == ["site.yaml"]
 
 
 @pytest.mark.parametrize("name", example_sites())
 def test_a_saved_example_is_the_same_site_on_the_command_line(name, tmp_path):
     draft = uploads.draft_from_path(example_sites()[name])
-    zipfile.ZipFile(io.BytesIO(uploads.saved_zip(draft))).extractall(tmp_path)
+    zipfile.ZipFile(io.BytesIO(saved_zip(draft))).extractall(tmp_path)
     assert load_site(tmp_path / "site.yaml").digest == load_site(example_sites()[name]).digest
 
 
 def test_a_saved_site_opens_again_with_its_plan_and_switches(tmp_path):
     draft = replace(opened({"site.yaml": SITE, "plan.png": plan_png()}), operators_off=frozenset({"Blue"}))
-    (saved := tmp_path / "saved.zip").write_bytes(uploads.saved_zip(draft))
+    (saved := tmp_path / "saved.zip").write_bytes(saved_zip(draft))
     again = uploads.draft_from_path(saved)
     assert [each.status for each in again.site.transmitters] == ["off", "existing"]
-    assert again.plan.corners_m == draft.plan.corners_m
+    assert again.site.roof_plan == draft.site.roof_plan

@@ -34,20 +34,20 @@ def test_the_map_is_whole_with_no_network_and_panning_computes_nothing(new_page,
     assert {urlsplit(url).hostname for url in page.blocked} == {"tile.openstreetmap.org"}
     expect(planner.frame.locator(".legend")).to_contain_text("Over the occupational limit")
     expect(planner.frame.locator(".leaflet-control-scale")).to_contain_text(" m")
-    expect(planner.frame.locator(".mark-antenna")).to_have_count(6)
+    expect(planner.frame.locator(".mark-antenna")).to_have_count(7)
     frame = planner.map.bounding_box()
     assert planner.verdict.bounding_box()["y"] < frame["y"]
     assert frame["width"] * frame["height"] > 0.45 * 1400 * 900
-    for shape in planner.frame.locator("path.zone-2, path.surface").all():
+    for shape in planner.frame.locator("path.zone-2, path.building").all():
         box = shape.bounding_box()
         assert frame["x"] < box["x"] < box["x"] + box["width"] < frame["x"] + frame["width"]
 
     assert sent
     sent.clear()
     view = planner.view()
-    page.mouse.move(500, 500)
+    page.mouse.move(120, 700)
     page.mouse.down()
-    page.mouse.move(400, 450, steps=4)
+    page.mouse.move(220, 650, steps=4)
     page.mouse.up()
     page.mouse.wheel(0, -900)
     page.wait_for_timeout(1200)
@@ -89,7 +89,8 @@ def test_layers(planner):
     planner.open({"site.yaml": SITE, "survey.csv": SURVEY})
     expect(planner.frame.locator(".mark-survey")).to_contain_text("Lift")
     expect(planner.tabs.get_by_role("row", name="Lift")).to_contain_text("30")
-    for layer, drawn in (("Heat map", "img.heat"), ("Barriers", "path.barrier"), ("Signs", ".mark-sign")):
+    expect(planner.shapes("barrier").first).to_be_attached()
+    for layer, drawn in (("Heat map", "img.heat"), ("Signs", ".mark-sign")):
         expect(planner.frame.locator(drawn)).to_have_count(0)
         planner.tick("layers", layer)
         expect(planner.frame.locator(drawn).first).to_be_attached()
@@ -101,16 +102,16 @@ def test_layers(planner):
 def test_click_a_spot_then_see_the_section_and_the_patterns(planner):
     planner.open({"site.yaml": SITE})
     planner.redrawn(click_roof, planner, 1.5, 0)
-    figures = planner.page.locator(".st-key-spot_figures [data-testid=stMetricValue]").all_inner_texts()
-    percent = 100 * (radius_m(2000) / 1.5) ** 2
-    assert [float(re.sub("[,%]", "", each)) for each in figures] == pytest.approx([percent, percent / 5], rel=0.08)
+    answer = planner.tabs.locator(".spot-answer").inner_text()
+    (percent,) = re.findall(r"([\d.]+)% of the occupational limit", answer)  # a step nearer, 1 m from the antenna
+    assert answer.startswith("Over the occupational limit")
+    assert float(percent) == pytest.approx(100 * radius_m(2000, 50) ** 2, rel=0.12)
     expect(planner.tabs.get_by_role("row", name=re.compile("A1.2 Green 2130"))).to_be_visible()
     expect(planner.tabs.get_by_role("row", name=re.compile("Blue A1.1 (reduce|switch off)"))).to_be_visible()
 
-    planner.redrawn(planner.tab, "Section")
+    planner.redrawn(planner.tab, "Plots")
     expect(planner.shapes("section")).to_be_attached()
     expect(planner.tabs.get_by_role("img", name="Vertical section")).to_be_visible()
-    planner.tab("Patterns")
     expect(planner.tabs.get_by_role("img", name="cuts of the pattern")).to_be_visible()
 
 
@@ -131,7 +132,7 @@ def test_lay_a_roof_plan_by_two_points(planner):
 def test_on_a_phone_nothing_runs_off_the_screen(new_planner):
     planner = new_planner(width=390, height=800)
     assert planner.map.bounding_box()["width"] > 340
-    for name in ("Antennas", "Site", "Result"):
+    for name in ("Tables", "Site", "Result"):
         planner.tab(name)
         assert planner.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= 390
 

@@ -3,7 +3,7 @@ import yaml
 
 from mpezone.assess.result import Result
 from mpezone.web.editing.draft import Draft
-from mpezone.web.state.shared_zones import ResultSharingZones, physics_of
+from mpezone.web.state.shared_zones import physics_of
 from mpezone.writers.gis.geojson import geojson_bytes
 from tests.web.samples import SITE
 
@@ -14,7 +14,7 @@ DRAFT = Draft(yaml.safe_load(SITE))
 def test_shared_zones_export_as_if_computed_afresh(path, value):
     site = DRAFT.with_value(path, value).site
     assert physics_of(site) == physics_of(DRAFT.site)
-    assert geojson_bytes(ResultSharingZones(site, Result(physics_of(DRAFT.site)))) == geojson_bytes(Result(site))
+    assert geojson_bytes(Result(site, zones_from=Result(physics_of(DRAFT.site)))) == geojson_bytes(Result(site))
 
 
 @pytest.mark.parametrize(

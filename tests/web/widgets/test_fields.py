@@ -23,10 +23,10 @@ NAMING = SITE.replace("{type: isotropic, gain: 0 dBi}", "panel.msi")
     ("files", "ending"),
     [
         ({"a.csv": INVENTORY}, 'a.csv, row 2: pattern "panel.msi" was not found: upload it with Add files'),
-        ({"a.csv": INVENTORY.replace("Power (W)", "Power")}, "to the header, in brackets"),
+        ({"a.csv": INVENTORY.replace("Power (W)", "Power")}, "in brackets, or choose it under Files"),
         ({"site.yaml": NAMING}, "upload it with Add files, or check its name"),
         ({"site.yaml": NAMING, "panel.msi": panel_msi().decode().replace("GAIN 15 dBi", "")}, "in the Gain column"),
-        ({"site.yaml": SITE, "town.geojson": OUTLINES.replace('"height"', '"use"')}, "type one for them under Roofs"),
+        ({"site.yaml": SITE, "town.geojson": OUTLINES.replace('"height"', '"use"')}, "type one for them under Files"),
     ],
 )
 def test_a_remedy_is_a_step_in_the_app(files, ending):
