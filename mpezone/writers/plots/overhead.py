@@ -61,7 +61,7 @@ def overhead_plot(result: Result, *, size_mm: Size = (174, 115)) -> ScaledPlot:
         points += list(camera.project(shapely.get_coordinates(shape), height_m))
     feet_m = shapely.get_coordinates([heart.centroid, *outlines])
     points += list(camera.project(feet_m, drawn_ground_m(site, feet_m)))
-    plot = ScaledPlot(site, shapely.MultiPoint(points).buffer(1.0).bounds, None, size_mm)
+    plot = ScaledPlot(site, shapely.MultiPoint(points).envelope.buffer(1.0).bounds, None, size_mm)
 
     left_m, bottom_m, right_m, top_m = plot.window.bounds
     seen = heart.centroid.buffer(2 * max(right_m - left_m, top_m - bottom_m), cap_style="square")
