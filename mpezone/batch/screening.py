@@ -16,6 +16,7 @@ from mpezone.batch.buildings import FiledOutline, with_buildings
 from mpezone.batch.crashes import Crash
 from mpezone.batch.joining import Method
 from mpezone.errors import InputError, Note
+from mpezone.field.sums import body_over_point
 from mpezone.site.model import GROUND, Site
 from mpezone.standards.limit import TIERS
 from mpezone.units import round_to
@@ -147,7 +148,8 @@ def _by_each_method(site: Site, job: Job) -> list[Site]:
 def _surrounded(job: Job) -> tuple[Site, list[Zone], list[str]]:
     """Return the site with the buildings that matter, its envelopes (public first), and the buildings with no height.
 
-    Most often a building matters only if the envelope meets it. But any can echo, or be over an indoor limit.
+    Most often a building matters only if the envelope meets it. But any can echo, be over an indoor limit, or hold a
+    person who is over by a mean in some bands and a peak in others.
     """
 
     def envelopes_of(site: Site) -> list[Zone]:
@@ -156,7 +158,8 @@ def _surrounded(job: Job) -> tuple[Site, list[Zone], list[str]]:
 
     has_echoes = any(method.reflection == "surfaces" for method in job.methods)
     has_indoor_limit = any(each.indoors_only for tier in TIERS for each in job.site.criteria(tier))
-    if job.buildings and (has_echoes or has_indoor_limit):
+    is_mixed = any(body_over_point(job.site, tier) > 1 for tier in TIERS)
+    if job.buildings and (has_echoes or has_indoor_limit or is_mixed):
         site, without_height = with_buildings(job.site, job.buildings, job.building_height_m, None)
         return site, envelopes_of(site), without_height
     envelopes = envelopes_of(job.site)

@@ -12,6 +12,7 @@ from mpezone.field.echoes.echoes import Echoes
 from mpezone.field.echoes.facets import site_facets
 from mpezone.field.echoes.losses import shelter
 from mpezone.field.echoes.routes import find_routes
+from mpezone.field.echoes.scatter import scattered
 from mpezone.field.echoes.sources import describe_sources
 from mpezone.field.echoes.tracing import Paths, joined, trace_echoes
 from mpezone.field.emitters import site_emitters
@@ -59,7 +60,8 @@ class _Scenes:
     """One site's scenes, each made when it is first asked for."""
 
     def __init__(self, site: Site) -> None:
-        self.site, self.layout = site, lay_out(site_emitters(site))
+        emitters = site_emitters(site)
+        self.site, self.layout = site, lay_out(emitters)
         self.traced: Paths | None = None
         self.facets: Any = None
         self.sheltered: dict[Building, Scene] = {}
@@ -67,7 +69,8 @@ class _Scenes:
         if site.reflection == "surfaces" and len(self.layout.packs):
             sources, self.facets = describe_sources(site, self.layout), site_facets(site)
             routes = find_routes(sources, self.facets)
-            self.traced = joined([trace_echoes(sources, self.facets, some) for some in routes])
+            traced = [trace_echoes(sources, self.facets, some) for some in routes]
+            self.traced = joined([*traced, scattered(site, self.layout, emitters, sources, traced[0])])
             echoes = self._echoes(self.traced)
             self.open_air = Scene(self.layout, echoes)
             self.on_unknown_floor = self.open_air if site.terrain else Scene(self.layout, echoes.on_unknown_floor())

@@ -53,6 +53,14 @@ def site_sums(site: Site, tier: Tier, *, indoors: bool = False) -> list[Sum]:
     return sums
 
 
+def body_over_point(site: Site, tier: Tier) -> int:
+    """Return the most by which a standing person's percent can exceed the highest at any point of the body.
+
+    That is 1, unless a sum adds the mean of some bands to the peak of others. Each part is then at most that highest.
+    """
+    return max(len(one.parts()) for one in site_sums(site, tier, indoors=True))
+
+
 def governing_sums(sums: list[Sum], *, standing: bool) -> list[Sum]:
     """Return the sums without those that can never be the highest."""
 

@@ -12,6 +12,7 @@ from shapely import MultiPolygon
 from mpezone.arrays import BoolArray
 from mpezone.compiling import in_threads
 from mpezone.field.bounds import Field, site_fields
+from mpezone.field.sums import body_over_point
 from mpezone.site.model import Site, Surface
 from mpezone.site.structures import PERSON_HEIGHT_M, Building
 from mpezone.standards.limit import TIERS, Tier
@@ -144,8 +145,9 @@ def _surface_zone(
 def _are_clear(site: Site, surfaces: Sequence[Surface], tier: Tier) -> BoolArray:
     """Say which surfaces a quick search proves clear, by bounding every point that a body on them could fill.
 
-    No body's mean can exceed its highest point, and no loss can raise a level.
+    No loss can raise a level, and a body's percent is at most ``body_over_point`` times that at its highest point.
     """
+    percent = LIMIT_PERCENT / body_over_point(site, tier)
     is_clear = np.zeros(len(surfaces), bool)
     for is_inside in (False, True):
         rows, boxes = [], []
@@ -161,7 +163,7 @@ def _are_clear(site: Site, surfaces: Sequence[Surface], tier: Tier) -> BoolArray
             )
             corners_m = np.array(boxes)
             bodies = box_between(corners_m[:, :3] - SPARE_M, corners_m[:, 3:] + SPARE_M)
-            is_clear[rows] = np.all([proven_clear(field, LIMIT_PERCENT, bodies) for field in fields], axis=0)
+            is_clear[rows] = np.all([proven_clear(field, percent, bodies) for field in fields], axis=0)
     return is_clear
 
 

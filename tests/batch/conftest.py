@@ -9,7 +9,8 @@ def batch(monkeypatch, tmp_path):
     """Runs the command without starting workers, and gives its output folder. `batch.jobs` are those last computed."""
 
     def workers(jobs, workers):
-        run.jobs = list(jobs.values())
+        jobs = list(jobs)
+        run.jobs = [job for _, job in jobs]
         return town.in_this_process(jobs, workers)
 
     def run(*words, output="out"):

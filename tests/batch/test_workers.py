@@ -6,16 +6,19 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 import time
+from unittest.mock import Mock
 
 import psutil
 import pytest
 
 from mpezone.batch import cluster
+from mpezone.batch.jobs import Options, job_for
 from mpezone.batch.members import Settings, read_members
 from mpezone.batch.merging import merge_members
 from mpezone.batch.processes import DIED, in_processes
-from mpezone.batch.run import Options, job_for
+from mpezone.batch.screening import Finding
 from mpezone.cli.main import main
 from mpezone.errors import InputError
 from tests.batch import town
@@ -76,9 +79,40 @@ class Fatal:
         return os._exit, (1,)
 
 
+def first_job(table):
+    group = merge_members(read_members([table], Settings(model="far-field")))[0]
+    return job_for(group, group.members, Options())
+
+
+def test_on_dask_the_jobs_that_wait_beside_a_fatal_one_are_not_blamed(many, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    jobs = [("fatal", Fatal()), *((f"sound-{number}", first_job(many)) for number in range(3))]
+    options = {"n_workers": 1, "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0", "host": "127.0.0.1"}
+    with (
+        distributed.LocalCluster(**options, local_directory=tmp_path, scheduler_kwargs={"allowed_failures": 0}) as own,
+        distributed.Client(own, set_as_default=False) as client,
+    ):
+        failures = {key: finding.failure for key, finding in cluster.on_cluster(jobs, client)}
+    assert failures == {"fatal": DIED, "sound-0": None, "sound-1": None, "sound-2": None}
+
+
+def test_more_than_61_workers_are_never_waited_on_at_once(monkeypatch):
+    """Windows can wait on at most 61 pipes or processes in one call, so each worker must be waited on alone."""
+    all_at_work = threading.Barrier(70)
+
+    class Pipe:
+        def send(self, job):
+            all_at_work.wait(PATIENCE_S)
+
+        def recv(self):
+            return Finding()
+
+    monkeypatch.setattr("mpezone.batch.processes._start_worker", lambda: (Mock(), Pipe()))
+    assert len(dict(in_processes([(str(number), None) for number in range(70)], workers=70))) == 70
+
+
 def test_a_job_that_kills_its_worker_costs_no_other(many):
-    job = job_for(merge_members(read_members([many], Settings(model="far-field")))[0], Options())
-    findings = dict(in_processes({"fatal": Fatal(), "sound": job}, workers=2))
+    findings = dict(in_processes([("fatal", Fatal()), ("sound", first_job(many))], workers=2))
     assert findings["fatal"].failure == DIED
     assert findings["sound"].figures.exceeds is True
 
@@ -114,7 +148,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(batch, many, tmp_pat
 
         monkeypatch.setattr(cluster, "code_digest", lambda: "newer")
         with pytest.raises(InputError, match="same release"):
-            list(cluster.on_cluster({"any": None}, client))
+            list(cluster.on_cluster([("any", None)], client))
 
 
 def test_no_scheduler_at_the_address_is_bad_input(many, tmp_path, monkeypatch, capsys):

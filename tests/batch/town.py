@@ -94,5 +94,5 @@ def outputs(folder):
 
 
 def in_this_process(jobs, workers):
-    for key, job in jobs.items():
+    for key, job in jobs:
         yield key, screen(job)

@@ -14,6 +14,7 @@ from mpezone.standards.limit import TIERS
 from mpezone.zones.peaks import surface_peak, top_floor_peak
 from mpezone.zones.site_zones import surface_zone, zones_on
 from mpezone.zones.standing import feet_heights, standing_area
+from tests import making
 from tests.making import HEIGHT_M, antenna, random_antennas, roof, site
 from tests.zones.making import by_level, percent, points_round, radius_m, with_buildings
 
@@ -132,3 +133,20 @@ def test_a_roof_that_a_tower_covers_has_no_zone_and_the_tower_has():
     one = beside_a_point_source(podium, FLATS)
     assert {zone.surface for zone in mpezone.compute_zones(one)} == {"Podium (inside)", "Flats (inside)", None}
     assert surface_peak(one, one.surface("Podium"), "uncontrolled").percent == 0
+
+
+def test_a_mean_in_one_band_and_a_peak_in_another_add_up_though_no_point_is_over():
+    """Canada averages below 3 GHz and takes the peak above. Here one source is at the head and one at the feet."""
+    low_limit, high_limit = (0.02619 * mhz**0.6834 for mhz in (2000, 3500))  # RSS-102, W/m²
+    heights_m = np.arange(1, 21) / 10
+    low = 0.9 * 4 * np.pi * low_limit * 1.0**2  # 90% at 1 m
+    high = 0.7 * 4 * np.pi * high_limit * 0.3**2  # 70% at 0.3 m
+    assert 100 * (0.9 * np.mean(1 / (1 + (heights_m - 0.1) ** 2)) + 0.7) > 115
+    sources = [
+        making.antenna(mhz=2000, power=f"{low} W", position=[0, -1], height=50.1),
+        making.antenna(mhz=3500, power=f"{high} W", position=[0, -0.3], height=52),
+    ]
+    deck = {"name": "Deck", "height": 50, "outline": [[-1, 0], [1, 0], [1, 1], [-1, 1]]}
+    one = making.site(*sources, standard="ised", model="far-field", surfaces=[deck])
+    assert mpezone.compute_exposure(one, [[0, 0, 50 + height] for height in heights_m]).uncontrolled.max() < 100
+    assert "Deck" in {zone.surface for zone in mpezone.compute_zones(one)}

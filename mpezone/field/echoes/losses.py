@@ -57,7 +57,7 @@ def shelter(site: Site, building: Building, sources: Any, facets: Any, echoes: P
         [1.0, wall, roof],
         max(wall, roof),
     )
-    echoes.paths["amplitude"] = amplitudes / direct[owners]
+    echoes.paths["amplitude"] *= amplitudes / direct[owners]
     return Sheltered(direct**2, joined([openings, echoes]))
 
 

@@ -12,10 +12,9 @@ from mpezone.field.echoes.routes import Routes
 from mpezone.field.kernel.echoes.paths import FIRST_WALL, FLOORS, OPENINGS, PATH, WALL_GROUPS, WINDOW
 from mpezone.site.structures import PERSON_HEIGHT_M
 
-# From foot to head, a floor's echo slips against the direct field by Φ = 4π h H / (λ R), for an antenna h above the
-# floor, a body of height H and a path of length R. The mean of the fringes over that is at most 2 / Φ.
-# Derived; not tuned.
-FRINGES_KEPT = 2.0
+# Derived from the Fresnel integrals: on its axis a strip returns √2 |C(v) + iS(v)| of an endless mirror's field. That
+# passes 1 at v = 0.75, peaks at 1.34 at v = 1.2, and then ripples within 1 + 0.45 / v.
+_STRIP_GAINS, _STRIP_RIPPLE = ((0.75, 1.0, 1.2), (1.0, 1.27, 1.34)), 0.45
 _CLOSEST_M = 0.01  # an antenna that touches a face, or straddles its plane, is mirrored as if this far in front of it
 _FIRST_GROUP_FROM_DEG = -7.3  # chosen so that no wall at a round bearing lies on the border of two groups
 _OPPOSITE_COSINE = -0.7  # two walls whose normals are over 135° apart face each other, and make no corner
@@ -50,12 +49,13 @@ def trace_echoes(sources: Any, facets: Any, routes: Routes) -> Paths:
     """
     own, (count, length) = sources[routes.sources], routes.facets.shape
     image_m, mirror = np.zeros((count, 3)), np.tile(np.eye(3), (count, 1, 1))
-    windows, is_possible = np.zeros((count, length), WINDOW), np.ones(count, bool)
+    windows, is_possible, focusing = np.zeros((count, length), WINDOW), np.ones(count, bool), np.ones(count)
     for step, struck in enumerate(routes.facets.T):
         windows[:, step] = _windows(own, facets, struck, image_m)
         windows["permittivity"][:, step] = own["permittivity"][np.arange(count), facets["material"][struck]]
         distance_m, normal = windows["distance"][:, step], facets["axes"][struck, NORMAL]
         is_possible &= distance_m > 0
+        focusing *= _focusing(facets["half_sizes"][struck], own["wavelength"], distance_m, facets["is_floor"][struck])
         reflection = np.eye(3) - 2 * normal[:, :, None] * normal[:, None, :]
         windows["axes"][:, :step] = windows["axes"][:, :step] @ reflection[:, None]
         image_m, mirror = image_m - 2 * distance_m[:, None] * normal, mirror @ reflection
@@ -63,9 +63,10 @@ def trace_echoes(sources: Any, facets: Any, routes: Routes) -> Paths:
     is_floor = facets["is_floor"][routes.facets]
     floors_m = np.where(is_floor.any(axis=1), (facets["centre"][routes.facets, 2] * is_floor).sum(axis=1), np.nan)
     paths = _new_paths(own, routes, _groups(own, facets, routes.facets))
-    paths["image"], paths["mirror"] = image_m, mirror
+    paths["image"], paths["mirror"], paths["amplitude"] = image_m, mirror, focusing
     above_floor_m = np.maximum(-image_m[:, 2] / 2, _CLOSEST_M)
-    fringe_per_m = FRINGES_KEPT * own["wavelength"] / (4 * np.pi * above_floor_m * PERSON_HEIGHT_M)
+    # Over a body of height H, the echo slips by Φ = 4π h H / (λ R), for an antenna h above the floor and a path R long.
+    fringe_per_m = own["wavelength"] / (4 * np.pi * above_floor_m * PERSON_HEIGHT_M)
     paths["fringe_per_m"] = np.where(is_floor.any(axis=1), fringe_per_m, 0)
     return Paths(paths, windows.ravel(), routes.facets[:, -1], floors_m).taken(is_possible)
 
@@ -101,6 +102,17 @@ def _new_paths(own: Any, routes: Routes, groups: IntArray | int) -> Any:
     paths["first_window"], paths["end_window"] = np.arange(count) * length, np.arange(1, count + 1) * length
     paths["wavelength"] = own["wavelength"]
     return paths
+
+
+def _focusing(half_sizes_m: FloatArray, wavelength_m: FloatArray, distance_m: FloatArray, is_floor: Any) -> FloatArray:
+    """Return by how much more than an endless mirror a wall can return, if it is about one Fresnel zone across.
+
+    A strip of half width a has Fresnel's parameter v = a √(2 / λd), with d half the image's distance for a person as
+    far from the wall as the antenna is. Of the wall's two directions, the stronger counts.
+    """
+    v = half_sizes_m * np.sqrt(4 / (wavelength_m * np.maximum(distance_m, _CLOSEST_M)))[:, None]
+    gains = np.minimum(np.interp(v, *_STRIP_GAINS), 1 + _STRIP_RIPPLE / np.maximum(v, 1e-9))
+    return np.where(is_floor, 1.0, gains.max(axis=1))
 
 
 def _windows(own: Any, facets: Any, struck: IntArray, image_m: FloatArray) -> Any:

@@ -7,7 +7,14 @@ import numpy as np
 
 from mpezone.arrays import FloatArray
 from mpezone.field.echoes.echoes import Echoes
-from mpezone.field.kernel.echoes.paths import FLOORS, FRESNEL_WIDTH, FULL_BEHIND_M, NONE_BEHIND_M
+from mpezone.field.kernel.echoes.paths import (
+    FLOORS,
+    FRESNEL_WIDTH,
+    FULL_BEHIND_M,
+    NONE_BEHIND_M,
+    SECOND_FRINGE,
+    SMEARED,
+)
 
 
 def with_echoes(
@@ -24,7 +31,8 @@ def with_echoes(
         amplitude = path["amplitude"] * np.sqrt(free_space(origin_m + from_image_m @ path["mirror"].T))
         for window in echoes.windows[path["first_window"] : path["end_window"]]:
             amplitude = amplitude * window_share(window, path["wavelength"], from_image_m)
-        fringes = np.minimum(path["fringe_per_m"] * np.linalg.norm(from_image_m, axis=1), 1)
+        per_slip = path["fringe_per_m"] * np.linalg.norm(from_image_m, axis=1)
+        fringes = np.minimum(np.maximum(SMEARED * per_slip, 2 * per_slip - SECOND_FRINGE), np.minimum(per_slip, 1))
         strongest[path["group"]] = np.maximum(strongest[path["group"]], amplitude)
         kept[path["group"]] = np.maximum(kept[path["group"]], amplitude * fringes)
 

@@ -34,6 +34,7 @@ from mpezone.field.kernel.brackets import (
 from mpezone.field.kernel.echoes.paths import (
     FLOORS,
     find_box_shares,
+    fringes_kept,
     from_image,
     hull_of,
     length,
@@ -196,7 +197,7 @@ def _keep_strongest(path: Any, probes: Any, count: int, is_fringed: bool, echo: 
         for i in range(min(count, RUN)):
             half_sizes, middle_m = half_sizes_of(probes, i), length(from_image(image, centre_of(probes, i)))
             least_m, most_m = max(middle_m - length(half_sizes), f32(0)), middle_m + length(half_sizes)
-            kept = _times(read(echo.path, i), (min(per_m * least_m, f32(1)), min(per_m * most_m, f32(1))), half_sizes)
+            kept = _times(read(echo.path, i), (fringes_kept(per_m * least_m), fringes_kept(per_m * most_m)), half_sizes)
             write(echo.strongest_kept, i, greater_of(kept, read(echo.strongest_kept, i), half_sizes))
 
 

@@ -23,7 +23,7 @@ PATH = np.dtype(
         ("mirror", "f4", (3, 3)),  # turns an offset from the image into the offset at which the source is looked up
         ("amplitude", "f4"),  # a factor on the field, for losses
         ("wavelength", "f4"),  # [m]
-        ("fringe_per_m", "f4"),  # times the path's length: the share of a floor's fringes that a body's mean keeps
+        ("fringe_per_m", "f4"),  # times the path's length, this is 1 / Φ for ``fringes_kept``
     ],
     align=True,
 )
@@ -41,13 +41,18 @@ WINDOW = np.dtype(
 
 # The groups, in order. Echoes off walls count in phase. From the floors on, a body's mean averages their fringes out.
 WALL_GROUPS = 12  # for walls that face different ways, and as many again for two walls in a row
-OPENINGS, FIRST_WALL, FLOORS = 0, 1, 1 + 2 * WALL_GROUPS
+OPENINGS, SCATTER, FIRST_WALL, FLOORS = 0, 1, 2, 2 + 2 * WALL_GROUPS
 
 # Derived: past an edge, a window's share falls as (1 − v / 2.12)², where v is Fresnel's parameter. That lies above
 # the knife edge's field (ITU-R P.526) until this has fallen to 0.15. The constant is 2.12² / 2.
 FRESNEL_WIDTH = 2.25
 # Chosen: a face echoes fully up to 1 cm behind it, for rounded outlines, and fades out by 5 cm, so no level jumps.
 FULL_BEHIND_M, NONE_BEHIND_M = 0.01, 0.05
+# From foot to head, a floor's echo slips against the direct field by Φ. At the floor the two are in step or opposed, so
+# the mean of the fringes over the body is ± sin Φ / Φ. Derived: that is at most 1 / Φ, which its second peak, 0.22,
+# reaches. Tuned, on full-wave roofs: the later peaks count at 0.6 of theirs, as a real antenna's height smears them.
+# For a point source, that can read 0.2 dB low.
+SECOND_FRINGE, SMEARED = 0.22, 0.6
 _PLACE_ROUNDING = f32(1e-6)  # derived: eight float32 roundings, as a share of an offset
 
 
@@ -68,6 +73,13 @@ def padded(half_sizes: Any, centre: Any, image: Any) -> Any:
     """Return a box's half sizes, enlarged by the rounding of its place as seen from an image."""
     pad = _PLACE_ROUNDING * (half_extent((f32(1), f32(1), f32(1)), centre) + length(image))
     return half_sizes[0] + pad, half_sizes[1] + pad, half_sizes[2] + pad
+
+
+@inlined
+def fringes_kept(per_slip: Any) -> Any:
+    """Return the share of a floor's fringes that a body's mean keeps. It never falls as ``per_slip``, 1 / Φ, rises."""
+    smeared = max(f32(SMEARED) * per_slip, f32(2) * per_slip - f32(SECOND_FRINGE))
+    return min(smeared, per_slip, f32(1))
 
 
 @inlined
@@ -172,6 +184,15 @@ def path_share(path: Any, windows: Any, centre: Any, half_sizes: Any) -> Any:
         if most == 0:
             break
     return least, most
+
+
+@compiled
+def shares_at_sources(paths: Any, windows: Any) -> FloatArray:
+    """Return the share of its image's field that each path brings back to its own source."""
+    shares, nothing = np.empty(len(paths)), (f32(0), f32(0), f32(0))
+    for index in range(len(paths)):
+        shares[index] = path_share(paths[index], windows, nothing, nothing)[1]
+    return shares
 
 
 @compiled

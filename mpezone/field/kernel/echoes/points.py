@@ -10,6 +10,7 @@ from mpezone.compiling import compiled
 from mpezone.field.kernel.echoes.paths import (
     FLOORS,
     find_point_shares,
+    fringes_kept,
     from_image,
     hull_of,
     length,
@@ -89,7 +90,7 @@ def _place_reached(path: Any, probes: Any, count: int, echo: Any) -> int:
         if echo.most[i] > 0:
             offset = from_image(image, centre_of(probes, i))
             place_mirrored(echo.mirrored, reached, mirror, offset, (f32(0), f32(0), f32(0)))
-            echo.owner[reached], echo.kept_share[reached] = i, min(path.fringe_per_m * length(offset), f32(1))
+            echo.owner[reached], echo.kept_share[reached] = i, fringes_kept(path.fringe_per_m * length(offset))
             reached += np.uint64(1)
     return np.int64(reached)  # type: ignore[return-value]
 
