@@ -36,6 +36,8 @@ def msi_text(design: Design, solution: Solution) -> str:
     cuts = {"HORIZONTAL": solution.horizontal_dbi, "VERTICAL": solution.vertical_dbi}
     gain_dbi = max(cut.max() for cut in cuts.values())
     lines = [f"NAME {design.name}", f"FREQUENCY {design.frequency_mhz}", f"GAIN {gain_dbi:.2f} dBi", "TILT ELECTRICAL"]
+    if design.beams:
+        lines.append("COMMENT envelope of the traffic beams")
     for title, cut in cuts.items():
         lines.append(f"{title} 360")
         lines += [f"{angle} {min(gain_dbi - value, DEEPEST_NULL_DB):.2f}" for angle, value in enumerate(cut)]

@@ -21,7 +21,6 @@ from mpezone.batch.results import FILES, write_results
 from mpezone.batch.run import Screened, Workers, screen_groups
 from mpezone.batch.store import Store
 from mpezone.batch.totals import Totals
-from mpezone.cli.main import CRASHED
 from mpezone.cli.table_options import add_table_options, check_folder, make_folder, settings_from
 from mpezone.compiling import thread_count
 from mpezone.errors import InputError
@@ -87,7 +86,6 @@ def run(args: argparse.Namespace) -> int:
         print(
             f"mpezone crashed on {sites}, now incomplete. The others are sound. Please report {log}.", file=sys.stderr
         )
-        return CRASHED
     return 0
 
 

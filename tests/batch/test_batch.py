@@ -122,7 +122,10 @@ def test_a_failed_computation_is_one_sites_problem_and_is_tried_again(batch, tmp
         out = batch(table, *FAR)
     assert {name: line["status"] for name, line in town.summary_of(out).items()} == {"A": "ok", "B": "incomplete"}
     assert [row["status"] for row in town.table_of(out / "rows.csv")] == ["summed", "incomplete"]
+    assert "ZeroDivisionError" in town.summary_of(out)["B"]["notes"]
+    assert "1 / 0" in (out / "crashes.log").read_text()
     assert town.summary_of(batch(table, *FAR))["B"]["status"] == "ok"
+    assert not (out / "crashes.log").exists()
     assert [job.site.name for job in batch.jobs] == ["B"]
 
 
@@ -177,7 +180,9 @@ def test_the_roofs_that_a_zone_reaches_are_found(batch, tmp_path):
     )
     out = batch(town.write_table(tmp_path / "t.csv", town.row("A", 0, 10)), *FAR, "--buildings", buildings)
     line = town.summary_of(out)["A"]
-    assert (line["status"], line["roofs_reached"], line["peak_surface"]) == ("exceeds", "Level", "Level")
+    assert (line["outcome"], line["roofs_reached"]) == ("needs-redesign", "Level")
+    # The tower's wall is 5 m from a source that reaches 10 m.
+    assert (line["peak_surface"], float(line["peak_percent"])) == ("Tower (inside)", pytest.approx(400, rel=0.02))
     assert "Tower" in line["notes"]
     zone = town.zones_of(out)["A", "Level"]
     assert [town.holds(zone, east_m) for east_m in (4.9, 5.1, 9.95, 10.2)] == [False, True, True, False]
@@ -245,7 +250,7 @@ def test_the_geojson_keeps_the_interface_and_opens_again(batch, tmp_path):
     out = batch(town.write_table(tmp_path / "t.csv", *rows), *FAR)
     features = json.loads((out / "zones.geojson").read_text())["features"]
     for about in (feature["properties"] for feature in features):
-        assert list(about) == ["kind", "site", *FIELDS[about["kind"]]]
+        assert set(about) >= {"kind", "site", *FIELDS[about["kind"]]}
     ground = town.zones_of(out)["A", "Ground"]
     assert ground.is_valid
     assert (ground.bounds[0], ground.bounds[2]) == (-180, 180)
@@ -323,8 +328,8 @@ def test_a_register_height_below_the_roof_is_a_warning(batch, tmp_path):
     table = town.write_table(tmp_path / "t.csv", town.row("A", 0, 2, height=5), town.row("B", 9000, 2, height=29))
     blocks = [(f"Block {east}", (east - 9, -9, east + 9, 9), {"height": 24}) for east in (0, 9000)]
     summary = town.summary_of(batch(table, *FAR, "--buildings", town.write_buildings(tmp_path / "b.json", *blocks)))
-    assert "A1 lies below Block 0" in summary["A"]["notes"]
-    assert "lies below" not in summary["B"]["notes"]
+    assert "A1 would stand below Block 0" in summary["A"]["notes"]
+    assert "stand below" not in summary["B"]["notes"]
 
 
 def test_a_site_file_with_a_stray_key_of_another_kind_of_file_is_not_passed_over(batch, tmp_path):

@@ -9,7 +9,7 @@ Far away that is the envelope. Close by, three things change:
 - The ends and the reflector's edges radiate, as a passive panel's do.
 
 The vertical and the horizontal plane are treated apart and multiplied. Levels are those of ``line_estimates``.
-"Tuned" means on steered-2600-4x6 and steered-3700-8x4 of docs/method/validation.md, and one 8 × 8 array.
+"Tuned" means on one 8 × 8 array and the steered arrays of docs/method/validation.md but steered-1900-4x9.
 """
 
 import numpy as np
@@ -21,7 +21,14 @@ from mpezone.arrays import FloatArray
 from mpezone.field.models import far_field
 from mpezone.field.models.aperture import SteeredArray, standoff_m
 from mpezone.field.models.in_case import anywhere_in_case
-from mpezone.field.models.line_estimates import Nodes, ceiling_levels, edge_levels, formed_share, ray_levels
+from mpezone.field.models.line_estimates import (
+    Nodes,
+    at_elevations,
+    ceiling_levels,
+    edge_levels,
+    formed_share,
+    ray_levels,
+)
 from mpezone.field.models.line_source import rear_wave_levels
 from mpezone.field.models.table import AZIMUTH_STEP_DEG, AZIMUTHS_DEG, Grid, Table, polar_from_levels, running_maximum
 
@@ -29,6 +36,10 @@ from mpezone.field.models.table import AZIMUTH_STEP_DEG, AZIMUTHS_DEG, Grid, Tab
 # Each costs one term.
 _SUBTENDED_DEG = np.array([3.0, 15.0, 45.0])
 _WIDENING = 0.5  # tuned: the share of that angle by which the horizontal cut is widened
+_RISING_FROM = 0.4  # tuned: beams may leave from this share of the array's length above or below its centre
+_SIDEWAYS_REACH = (
+    40  # tuned: in widths of the array, the distance over which its sideways spill fades to the envelope's
+)
 _HIGHEST_SIDE_LOBE = 0.05  # derived: a uniform aperture's first side lobe, −13 dB. More than that is a beam.
 _STEERINGS = 5  # azimuths tried, from boresight to the edge of the envelope
 
@@ -60,6 +71,8 @@ def steered_table(pattern: Pattern, array: SteeredArray, grid: Grid) -> Table:
     halves = _vertical_levels(pattern, array, far_halves, nodes, gap_m)
 
     smooth_share = gain.pole_share(pattern, nodes.seen_along_beam_deg(array.length_m, pattern.downtilt_deg))
+    # Off to the side and well up or down, the cone about the array's rows is one that beams are steered to.
+    smooth_share **= 1 - 0.5 / (1 + gap_m / (_SIDEWAYS_REACH * array.width_m)) ** 2
     levels = np.concatenate([halves * (1 - smooth_share), halves * smooth_share])
     levels[FRONT] *= formed_across(pattern, array, gap_m)
     levels[SMOOTH_FRONT:] += gain.floor(pattern) / gap_m**2
@@ -94,6 +107,9 @@ def _vertical_levels(
     length_m, wavelength_m = array.length_m, array.wavelength_m
     filled = np.array([_without_dips(half) for half in far_halves])
     levels = np.maximum(ray_levels(filled, nodes, length_m), filled[:, None] / np.maximum(nodes.distance_m, gap_m) ** 2)
+    for start_m in (-_RISING_FROM * length_m, _RISING_FROM * length_m):
+        path_m2 = np.maximum(nodes.across_m**2 + (nodes.up_m - start_m) ** 2, gap_m**2)
+        levels = np.maximum(levels, at_elevations(filled, nodes.seen_from_deg(start_m)) / path_m2)
     side_lobes = np.minimum(far_halves, _HIGHEST_SIDE_LOBE)
     levels = np.maximum(levels, edge_levels(side_lobes, nodes, length_m, wavelength_m, pattern.downtilt_deg))
     levels = np.minimum(levels, ceiling_levels(far_halves, filled.max(axis=1), nodes, length_m, wavelength_m))

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from mpezone.writers.text.mitigation import crew_blocks
 from PIL import Image
 from pypdf import PdfReader
 
@@ -15,6 +14,7 @@ from mpezone import __version__
 from mpezone.assess.result import Result
 from mpezone.errors import Note
 from mpezone.writers.report import report_bytes, signs_bytes
+from mpezone.writers.text.plan import crew_blocks
 from tests.writers.round_roof import ASSUMPTION, NAMES, WARNING, document, quiet_roof, result_of, round_roof
 
 CHAPTERS = [
