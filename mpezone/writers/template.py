@@ -16,7 +16,7 @@ _COLUMNS = (
     ("Downtilt (deg)", "", "2", "Mechanical, positive downward."),
     ("Electrical tilt (deg)", "", "2 to 8", "One angle, or the range that it may be set to."),
     ("Length (m)", "", "1.8", "The vertical size of the case."),
-    ("Pattern", "", "panel-750.msi", "A pattern file beside this one, or isotropic, dipole, omni, sector, yagi, dish."),
+    ("Pattern", "", "panel-750.msi", "A pattern file beside this one, or dipole, omni, sector, steered, yagi, dish."),
     ("Gain (dBi)", "With a power", "15.5", "A pattern file may give it. Alone, it holds in every direction."),
     ("H beamwidth (deg)", "", "65", "Horizontal, between the half-power points."),
     ("V beamwidth (deg)", "", "10", "Vertical, between the half-power points."),
@@ -26,6 +26,8 @@ _COLUMNS = (
     ("EIRP (W)", "One of three", "", "It already holds gain and loss."),
     ("Count", "", "4", "The number of carriers, each of that power."),
     ("Loss (dB)", "", "0.5", "Between the transmitter and the antenna."),
+    ("TDD (%)", "", "75", "The share of the time that a TDD radio sends. Blank: all of it."),
+    ("Power reduction", "", "0.32", "A factor on the mean power that a beam-forming radio enforces. Blank: none."),
 )
 _ADVICE = (
     "Fill in the Antennas sheet, with one row for each transmitter.",

@@ -16,6 +16,7 @@ from mpezone.field.models.table import AZIMUTH_STEP_DEG, AZIMUTHS_DEG, Table, po
 
 # Chosen: the middles of the sectors. Nine, so that with a model's own terms they fit the kernel's 16 in one pack.
 _SECTORS_DEG = np.array([-180.0, -100, -60, -35, -12, 12, 35, 60, 100])
+_FILLED_TO = (0.0, 0.01, 0.1, 0.3, 1.0)  # chosen: the shares of a sector's peak to which its outline may be filled
 _TINY = 1e-12
 _FROM_NODE_DEG = AZIMUTH_STEP_DEG / np.sqrt(2)  # derived: no direction is further from a node of the sphere
 _RING_DEG = 0.1  # chosen: the step of the rings round a dish's axis
@@ -36,14 +37,28 @@ def raised_to_sphere(table: Table, gains: FloatArray, pattern: Pattern, aperture
     if table.grid.axial:
         return _raised_round_axis(table, gains, aperture)
     wanted = at_elevations(gains.T, table.grid.downward_deg()).T
-    lacking = np.maximum(wanted - np.einsum("ek,ak->ea", table.polar[-1], table.around), 0)
-
-    # Each sector takes the most that is lacking within it, measured against the sphere's own outline in azimuth.
-    outline = np.maximum(wanted.max(axis=0), _TINY)
-    shares = np.array([np.interp(AZIMUTHS_DEG, _SECTORS_DEG, one, period=360) for one in np.eye(len(_SECTORS_DEG))])
-    added = np.array([(lacking / outline)[:, share > 0].max(axis=1) for share in shares])
+    held = np.einsum("ek,ak->ea", table.polar[-1], table.around)
+    shares = [np.interp(AZIMUTHS_DEG, _SECTORS_DEG, one, period=360) for one in np.eye(len(_SECTORS_DEG))]
+    added, around = map(np.array, zip(*(_sector_term(wanted, held, share) for share in shares), strict=True))
     polar = _at_every_distance(added, table, pattern, aperture)
-    return Table.of(table.grid, np.dstack([table.polar, polar]), np.hstack([table.around, (shares * outline).T]))
+    return Table.of(table.grid, np.dstack([table.polar, polar]), np.hstack([table.around, around.T]))
+
+
+def _sector_term(wanted: FloatArray, held: FloatArray, share: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return factors by elevation and by azimuth whose product covers a sector's ``share`` of what is lacking.
+
+    The azimuth factor is the sphere's outline, with its dips filled as far as pads the sector least. Any outline is
+    safe, since the elevation factor is the most that is lacking, measured against it.
+    """
+    within = share > 0
+    wanted, held = wanted[:, within], held[:, within]
+    lacking, peaks = np.maximum(wanted - held, 0), np.maximum(wanted.max(axis=0), _TINY)
+    outlines = [np.maximum(peaks, level * peaks.max()) for level in _FILLED_TO]
+    terms = [((lacking / outline).max(axis=1), outline) for outline in outlines]
+    added, outline = min(terms, key=lambda term: np.log(held + np.outer(*term) + _TINY).sum())
+    around = np.zeros_like(share)
+    around[within] = share[within] * outline
+    return added, around
 
 
 def _at_every_distance(gains: FloatArray, table: Table, pattern: Pattern, aperture: Aperture | None) -> FloatArray:

@@ -14,7 +14,7 @@ from mpezone.cli.main import main
 from mpezone.site.terrain import Terrain
 from mpezone.writers.text.findings import top_floor_text, wall_texts
 
-REPORTED = Path(__file__).resolve().parents[1] / "reported"
+REPORTED = Path(__file__).resolve().parents[2] / "reported"
 BEAM = REPORTED / "beam-through-neighbour" / "site.yaml"
 
 

@@ -7,7 +7,7 @@ import mpezone
 from mpezone.assess.work.spot import judge_spot
 from mpezone.writers.text.work import spot_level
 
-BRIEF_STAY = Path(__file__).resolve().parents[1] / "reported" / "brief-stay" / "site.yaml"
+BRIEF_STAY = Path(__file__).resolve().parents[2] / "reported" / "brief-stay" / "site.yaml"
 LOCAL_W_M2 = 200  # ICNIRP 2020, occupational, from 2 to 6 GHz
 
 
