@@ -4,15 +4,19 @@ Run it as ``python -m benchmarks.speed [SITE]`` on a quiet machine. It exits wit
 """
 
 import argparse
+import itertools
 import resource
 import statistics
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import yaml
 from shapely import affinity
 
 import mpezone
@@ -23,6 +27,7 @@ from mpezone.site.model import Site
 SHARED_ROOF = Path(__file__).resolve().parents[2] / "shared/cases/shared-roof.yaml"
 STEP_M = 0.1
 ROUNDS = 5
+BLOCKS_APART_M = 60
 
 
 def seconds(job: Callable[[int], object], rounds: int = ROUNDS) -> float:
@@ -77,6 +82,44 @@ def widened(site: Site) -> Site:
     return replace(site, surfaces=(replace(roof, outline=affinity.scale(roof.outline, 10**0.5, 10**0.5)), *others))
 
 
+def in_a_town(path: Path, folder: Path, buildings: int) -> Path:
+    """Write the site with echoes, among concrete blocks 12 to 33 m tall on a 60 m grid, the nearest first."""
+    document = yaml.safe_load(path.read_text(encoding="utf-8"))
+    for transmitter in (each for antenna in document["antennas"] for each in antenna["transmitters"]):
+        if isinstance(transmitter.get("pattern"), str):
+            transmitter["pattern"] = str(path.parent / transmitter["pattern"])
+    steps = range(-12, 13)
+    spots = sorted(itertools.product(steps, steps), key=lambda spot: (max(map(abs, spot)), spot))
+    spots = [spot for spot in spots if spot not in ((0, 0), (1, 0))]  # the shared roof and its neighbour stand there
+    corners = np.array([[-15, -12], [15, -12], [15, 12], [-15, 12]])
+    document["reflection"] = "surfaces"
+    document["buildings"] = [
+        {
+            "name": f"Block {number}",
+            "outline": (corners + BLOCKS_APART_M * np.array(spot)).tolist(),
+            "height": 12 + 3 * (5 * number % 8),
+            "material": "concrete",
+        }
+        for number, spot in enumerate(spots[:buildings])
+    ]
+    town = folder / f"town-{buildings}.yaml"
+    town.write_text(yaml.safe_dump(document), encoding="utf-8")
+    return town
+
+
+def edit_seconds(path: Path, rounds: int = ROUNDS) -> float:
+    """The time to load a site, turn one antenna and find every zone, in a process that has drawn it once."""
+    mpezone.compute_zones(mpezone.load_site(path))
+    return seconds(lambda number: mpezone.compute_zones(turned(mpezone.load_site(path), number)), rounds)
+
+
+def command_seconds(path: Path, folder: Path) -> float:
+    """The time of ``mpezone zones`` as a whole process, after a first run."""
+    words = [sys.executable, "-m", "mpezone", "zones", str(path), "-o", str(folder / "zones.geojson")]
+    subprocess.run(words, check=True, capture_output=True)
+    return seconds(lambda _: subprocess.run(words, check=True, capture_output=True), 3)
+
+
 def grid_seconds(site: Site, rounds: int = ROUNDS) -> float:
     feet = grid(site)
     return seconds(lambda _: mpezone.compute_exposure(site, feet, standing=True), rounds)
@@ -85,16 +128,20 @@ def grid_seconds(site: Site, rounds: int = ROUNDS) -> float:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("site", nargs="?", type=Path, default=SHARED_ROOF)
-    path = parser.parse_args().site
+    path = parser.parse_args().site.resolve()
     site = mpezone.load_site(path)
-    mpezone.compute_zones(site)  # compiles the kernels and builds the gain tables, as the first drawing does
-
+    zones = edit_seconds(path)
     baseline, field = seconds(lambda _: baseline_percent(site, grid(site)), 1), grid_seconds(site)
-    zones = seconds(lambda number: mpezone.compute_zones(turned(mpezone.load_site(path), number)))
+    with tempfile.TemporaryDirectory() as scratch:
+        town, city = (edit_seconds(in_a_town(path, Path(scratch), count), 3) for count in (47, 470))
+        command = command_seconds(path, Path(scratch))
     rows = [
         ("Baseline", baseline, "", "", True),
         ("`compute_exposure(standing=True)` on the same grid", field, *faster(baseline / field, 15)),
-        ("Load, change one azimuth, every zone with the envelopes", zones, *faster(baseline / zones, 20)),
+        ("Load, turn one antenna, every zone with the envelopes", zones, *faster(baseline / zones, 40)),
+        ("The same with `reflection: surfaces` and 47 buildings", town, *faster(baseline / town, 12)),
+        ("The same with 470 buildings", city, *slower(city / town, 1.5)),
+        ("`mpezone zones` as a whole process, second run", command, *faster(baseline / command, 8)),
     ]
     for name, larger in (("10 × the transmitters", crowded(site)), ("10 × the roof area", widened(site))):
         large_field = grid_seconds(larger, 3)
@@ -104,8 +151,8 @@ def main() -> int:
 
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     print("| Job | Time | Ratio | Target |\n| --- | ---: | --- | --- |")
-    for name, took, ratio, target, _ in rows:
-        print(f"| {name} | {took:.2f} s | {ratio} | {target} |")
+    for name, took, ratio, target, is_met in rows:
+        print(f"| {name} | {took:.2f} s | {ratio} | {target}{'' if is_met else ': **missed**'} |")
     print(f"| Peak memory of all the above | | {peak_mb:.0f} MB | under 1 GB |")
     return int(peak_mb >= 1000 or not all(row[-1] for row in rows))
 
@@ -114,8 +161,8 @@ def faster(ratio: float, least: float) -> tuple[str, str, bool]:
     return f"{ratio:.0f} × as fast as the baseline", f"at least {least:g} ×", ratio >= least
 
 
-def slower(ratio: float) -> tuple[str, str, bool]:
-    return f"{ratio:.1f} × the time", "at most 12 ×", ratio <= 12
+def slower(ratio: float, most: float = 12) -> tuple[str, str, bool]:
+    return f"{ratio:.1f} × the time", f"at most {most:g} ×", ratio <= most
 
 
 if __name__ == "__main__":
