@@ -56,16 +56,22 @@ def compute_zones(site: Site) -> list[Zone]:
 def zones_on(site: Site, levels: Sequence[Surface | None], *, tolerance_m: float = TOLERANCE_M) -> list[Zone]:
     """Return the zones that are not empty on some surfaces, in their order. None stands for the envelope."""
     surfaces = [level for level in levels if level is not None]
-    tasks: dict[tuple[str | None, Tier], Callable[[], Any]] = {}
-    if len(surfaces) < len(levels):  # the envelopes take longest, so they start first
-        tasks |= {(None, tier): partial(_envelope_zone, site, tier, tolerance_m) for tier in TIERS}
-    for tier in TIERS:
-        for surface, is_clear in zip(surfaces, _are_clear(site, surfaces, tier), strict=True):
+    envelope_tiers = TIERS if len(surfaces) < len(levels) else ()
+    tasks: dict[tuple[str | None, Tier], Callable[[], Any]] = {  # the envelopes take longest, so they start first
+        (None, tier): partial(envelope, site, tier, tolerance_m=tolerance_m) for tier in envelope_tiers
+    }
+    for tier, are_clear in zip(TIERS, in_threads(partial(_are_clear, site, surfaces), TIERS), strict=True):
+        for surface, is_clear in zip(surfaces, are_clear, strict=True):
             if not is_clear:
                 tasks[surface.name, tier] = partial(
                     _surface_zone, site, surface, tier, LIMIT_PERCENT, None, tolerance_m
                 )
-    found = dict(zip(tasks, in_threads(lambda task: task(), tasks.values()), strict=True))
+    height_tasks = [partial(envelope_heights, site, tier, tolerance_m=tolerance_m) for tier in envelope_tiers]
+    results = in_threads(lambda task: task(), [*tasks.values(), *height_tasks])
+    found = dict(zip(tasks, results, strict=False))
+    for tier, heights_m in zip(envelope_tiers, results[len(tasks) :], strict=True):
+        plan = found[None, tier]
+        found[None, tier] = None if heights_m is None or plan.is_empty else Zone(tier, None, plan, *heights_m)
 
     zones = []
     for level in levels:
@@ -107,14 +113,6 @@ def envelope_heights(site: Site, tier: Tier, *, tolerance_m: float = TOLERANCE_M
 def indoor_fields(site: Site, tier: Tier, building: Building) -> list[Field]:
     """Return the fields at a point by the limits that hold in buildings, with no loss. They serve for any building."""
     return site_fields(site, tier, standing=False, inside=replace(building, wall_loss_db=0.0, roof_loss_db=0.0))
-
-
-def _envelope_zone(site: Site, tier: Tier, tolerance_m: float) -> Zone | None:
-    heights_m = envelope_heights(site, tier, tolerance_m=tolerance_m)
-    if heights_m is None:
-        return None
-    geometry = envelope(site, tier, tolerance_m=tolerance_m)
-    return None if geometry.is_empty else Zone(tier, None, geometry, *heights_m)
 
 
 def _surface_zone(
