@@ -5,6 +5,7 @@ Run it as ``python -m benchmarks.speed [SITE]`` on a quiet machine. It exits wit
 
 import argparse
 import itertools
+import os
 import resource
 import statistics
 import subprocess
@@ -13,6 +14,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -116,8 +118,10 @@ def edit_seconds(path: Path, rounds: int = ROUNDS) -> float:
 def command_seconds(path: Path, folder: Path) -> float:
     """The time of ``mpezone zones`` as a whole process, after a first run."""
     words = [sys.executable, "-m", "mpezone", "zones", str(path), "-o", str(folder / "zones.geojson")]
-    subprocess.run(words, check=True, capture_output=True)
-    return seconds(lambda _: subprocess.run(words, check=True, capture_output=True), 3)
+    with_bytecode = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder)}  # as if installed
+    run = partial(subprocess.run, words, check=True, capture_output=True, env=with_bytecode)
+    run()
+    return seconds(lambda _: run(), 3)
 
 
 def grid_seconds(site: Site, rounds: int = ROUNDS) -> float:
@@ -158,7 +162,7 @@ def main() -> int:
 
 
 def faster(ratio: float, least: float) -> tuple[str, str, bool]:
-    return f"{ratio:.0f} × as fast as the baseline", f"at least {least:g} ×", ratio >= least
+    return f"{ratio:.{int(ratio < 10)}f} × as fast as the baseline", f"at least {least:g} ×", ratio >= least
 
 
 def slower(ratio: float, most: float = 12) -> tuple[str, str, bool]:

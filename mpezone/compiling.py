@@ -14,6 +14,7 @@ import numpy as np
 from numba.core import event, serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 
 from mpezone import cache
 
@@ -37,7 +38,7 @@ class _CompiledCode(NullCache):
         self._function = function
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # all that machine code needs. ``context.refresh()`` would import half of SciPy.
         content = cache.load("compiled", self._key(signature, context.codegen()))
         return None if content is None else CompileResult._rebuild(context, *pickle.loads(content))
 

@@ -162,7 +162,8 @@ def _reach_m(half_sizes_m: FloatArray) -> float:
 def _too_close(cases: Cases, boxes: FloatArray) -> BoolArray:
     found = np.zeros(len(boxes), np.bool_)
     for case in range(len(cases.shapes)):
-        reach_m = np.sqrt((cases.half_sizes_m[case] ** 2).sum()) + CASE_CLEARANCE_M
+        halves_m = cases.half_sizes_m[case]  # no ``sum`` here, for which Numba imports SciPy
+        reach_m = np.sqrt(halves_m[0] ** 2 + halves_m[1] ** 2 + halves_m[2] ** 2) + CASE_CLEARANCE_M
         for box in range(len(boxes)):
             x, y = boxes[box, X] - cases.centres_m[case, X], boxes[box, Y] - cases.centres_m[case, Y]
             z = boxes[box, Z] - cases.centres_m[case, Z]

@@ -15,8 +15,10 @@ from mpezone.field.echoes.facets import NORMAL, corners_of, distances_from, offs
 from mpezone.field.echoes.sources import is_in_front
 
 # Derived: a mirror 20 reaches away returns 1/39 of the field at the edge of a source's own zone, which adds 0.2 dB.
-# The other two are chosen, so that many weak antennas, and places near a small site, are served as well.
-_RANGE_IN_REACHES, _RANGE_IN_SITE_REACHES, _LEAST_RANGE_M = 20.0, 4.0, 150.0
+# A wall that returns a share Γ of the field does the same from Γ times as far. And beyond 2 (1 + Γ) times the whole
+# site's reach, nobody beside a wall is over a limit, even with the floor's echo in phase.
+_RANGE_IN_REACHES = 20.0
+_LEAST_RANGE_M = 150.0  # chosen, so that places near a small site are served as well
 # Chosen: the width of a wide street. A floor and a wall this close make a corner, and so do two walls this close to
 # the antenna.
 _NEAR_M, _NEAR_IN_REACHES = 30.0, 2.0
@@ -36,8 +38,11 @@ def lit_facets(sources: Any, facets: Any) -> tuple[BoolArray, BoolArray]:
     """Return two arrays of (sources, facets): whether a facet faces a source and is in range, and also is near it."""
     offsets_m = offsets_from(facets, sources["origin"])
     distances_m, reaches_m = distances_from(facets, offsets_m), sources["reach"][:, None]
-    least_range_m = max(_LEAST_RANGE_M, _RANGE_IN_SITE_REACHES * float(np.linalg.norm(reaches_m)))
-    is_in_range = (distances_m <= np.maximum(_RANGE_IN_REACHES * reaches_m, least_range_m)) | _is_ground(facets)
+    index = np.sqrt(sources["permittivity"][:, facets["material"]])
+    returned = (index - 1) / (index + 1)  # of the field, face on. A slanting echo does not come back from so far.
+    beside_m = 2 * (1 + returned) * float(np.linalg.norm(reaches_m))
+    range_m = np.maximum(np.maximum(_RANGE_IN_REACHES * returned * reaches_m, beside_m), _LEAST_RANGE_M)
+    is_in_range = (distances_m <= range_m) | _is_ground(facets)
     is_lit = is_in_front(sources, facets, offsets_m) & is_in_range
     return is_lit, is_lit & (distances_m <= np.maximum(_NEAR_M, _NEAR_IN_REACHES * reaches_m))
 

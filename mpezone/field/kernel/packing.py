@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -157,6 +157,6 @@ def _rows(tables: list[Float32Array]) -> Float32Array:
     out = buffer[first_aligned : first_aligned + size].reshape(rows, -1, WIDTH)
     joined = np.concatenate(tables, axis=2)
     out[:, :nodes, : joined.shape[2]] = joined
-    runs = out[:, : blocks * BLOCK].reshape(rows, blocks, BLOCK, WIDTH)
-    out[:, nodes : nodes + blocks], out[:, nodes + blocks :] = runs.max(axis=2), runs.min(axis=2)
+    members = [out[:, offset : blocks * BLOCK : BLOCK] for offset in range(BLOCK)]
+    out[:, nodes : nodes + blocks], out[:, nodes + blocks :] = reduce(np.maximum, members), reduce(np.minimum, members)
     return out

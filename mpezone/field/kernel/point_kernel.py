@@ -55,7 +55,10 @@ def sum_at_points(
         count = spots * levels
         for_mean[:, :count] = for_peak[:, :count] = 0
         for source in range(len(are_live)):
-            if not are_live[source].any():
+            live_sums = 0
+            for row in range(sums):  # not ``any``, for which Numba imports SciPy
+                live_sums += are_live[source, row]
+            if not live_sums:
                 continue
             own = slice(first_packs[source], first_packs[source + 1])
             for spot in range(spots):

@@ -13,6 +13,7 @@ from mpezone.compiling import inlined
 from mpezone.field.kernel.lanes import greater, lesser, load, spread, total
 from mpezone.field.kernel.lookup import AZIMUTH_NODES, BLOCK, around_table, at_node, mix, polar_table, row_length
 
+LEVEL_FROM = f32(0.3)  # tuned for speed: planes further apart than this share of the sum's range are given up
 _THIN_IN_DISTANCE = f32(0.1)  # [nodes] tuned for speed: a thinner box is small enough to need a close bound
 
 
@@ -57,8 +58,10 @@ def sloping_bounds(pack: Any, weights: Any, ranges: Any, i: int) -> Any:
     centre = total((near_top + near_bottom + far_top + far_bottom) * quarter)
     outward = total((far_top + far_bottom - near_top - near_bottom) * quarter)
     downward = total((near_bottom + far_bottom - near_top - far_top) * quarter)
-    high = abs(total((near_top + far_bottom - near_bottom - far_top) * quarter))  # how far the corners are off it
-    low = -high
+    cross = total((near_top + far_bottom - near_bottom - far_top) * quarter)  # how far the corners are off it
+    low, high = -abs(cross), abs(cross)
+    lowest = centre + min(cross - abs(outward + downward), -cross - abs(outward - downward))  # of the sum itself
+    highest = centre + max(cross + abs(outward + downward), -cross + abs(outward - downward))
 
     # 2. Widen it to hold every node in the ranges: on the two end distances, and on each ring between them.
     if last_ring > first_ring or np.int64(bottom) > np.int64(top):
@@ -75,15 +78,18 @@ def sloping_bounds(pack: Any, weights: Any, ranges: Any, i: int) -> Any:
                 plane = centre + outward * along
                 at_top, at_bottom = _ends(polar, length, ring, share, falloff, top, bottom)
                 least, most = lesser(least, lesser(at_top, at_bottom)), greater(most, greater(at_top, at_bottom))
-                top_gap = total(at_top * around) - plane + downward
-                bottom_gap = total(at_bottom * around) - plane - downward
+                top_sum, bottom_sum = total(at_top * around), total(at_bottom * around)
+                lowest, highest = min(lowest, top_sum, bottom_sum), max(highest, top_sum, bottom_sum)
+                top_gap, bottom_gap = top_sum - plane + downward, bottom_sum - plane - downward
                 low, high = min(low, top_gap, bottom_gap), max(high, top_gap, bottom_gap)
             for node in range(np.int64(top) + 1, np.int64(bottom) + 1):
                 terms = mix(load(polar, ring * length + node), load(polar, (ring + 1) * length + node), share)
                 terms = terms * spread(falloff)
                 least, most = lesser(least, terms), greater(most, terms)
                 down = (f32(node) - top) / (bottom - top) * f32(2) - f32(1)
-                gap = total(terms * around) - plane - downward * down
+                whole = total(terms * around)
+                lowest, highest = min(lowest, whole), max(highest, whole)
+                gap = whole - plane - downward * down
                 low, high = min(low, gap), max(high, gap)
 
     # 3. Between two rings the density is not linear in distance: it bulges, and it leans to the farther value.
@@ -94,10 +100,16 @@ def sloping_bounds(pack: Any, weights: Any, ranges: Any, i: int) -> Any:
 
     # 4. The azimuth factors stray below and above their chords, and the chords' rise multiplies terms that vary.
     least, most = least * weights, most * weights * spread(bulge)
-    twist = (most - least) * greater(rise, spread(f32(0)) - rise) * spread(f32(0.5))
+    swing = greater(rise, spread(f32(0)) - rise)
+    twist = (most - least) * swing * spread(f32(0.5))
     onward = total((least + most) * rise) / f32(2)
     low = centre + low - lean + total(most * below - twist)
     high = centre + high + lean + raised + total(most * above + twist)
+
+    # 5. On a ridge or a cliff the planes lie far apart, and the sum's own extremes say more.
+    lowest, highest = lowest + total(most * (below - swing)), highest * bulge + total(most * (above + swing))
+    if high - low > LEVEL_FROM * (highest - lowest):
+        return lowest, highest, f32(0), f32(0), f32(0)
     return low, high, outward, downward, onward
 
 

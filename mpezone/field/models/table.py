@@ -96,7 +96,7 @@ class Table:
     def in_every_direction(self) -> "Table":
         """Return a table of one term: the greatest value round each ring of azimuths."""
         around = np.unique(self.around, axis=0).T
-        worst = np.stack([(ring @ around).max(axis=1) for ring in self.polar])
+        worst = np.stack([(around.T @ ring.T).max(axis=0) for ring in self.polar])
         return Table(self.grid, worst[..., None], np.ones((len(AZIMUTHS_DEG), 1), np.float32))
 
     def density(self, local_m: FloatArray) -> FloatArray:
@@ -166,7 +166,11 @@ def running_maximum(values: Values, reach: int, *, is_ring: bool = False) -> Val
     """
     indices = np.arange(-reach, len(values) + reach)
     padded = values[:-1].take(indices, axis=0, mode="wrap") if is_ring else values.take(indices, axis=0, mode="clip")
-    return np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1, axis=0).max(axis=-1)
+    length = 1  # each row of ``padded`` is the greatest of this many
+    while length < 2 * reach + 1:
+        step = min(length, 2 * reach + 1 - length)
+        padded, length = np.maximum(padded[:-step], padded[step:]), length + step
+    return padded
 
 
 def sample_above(function: Callable[[FloatArray], FloatArray], nodes: FloatArray, knots: FloatArray) -> FloatArray:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpezone.arrays import Float32Array, FloatArray
-from mpezone.field.models.table import AZIMUTHS_DEG, Table
+from mpezone.field.models.table import AZIMUTHS_DEG, Table, running_maximum
 
 _BAND_EDGES_DEG = (30.0, 65.0)
 _RING_WARP = 0.25
@@ -72,10 +72,14 @@ def _greatest_between(polar: Float32Array, nodes: FloatArray, start: FloatArray,
     """For each node, the greatest over the nodes that enclose its range."""
     first = np.maximum(np.searchsorted(nodes, start + 1e-9, side="right") - 1, 0)
     last = np.minimum(np.searchsorted(nodes, end - 1e-9), len(nodes) - 1)
-    return np.stack([polar[:, a : b + 1].max(axis=1) for a, b in zip(first, last, strict=True)], axis=1)
+    greatest, runs, length = np.empty_like(polar), polar, 1  # ``runs`` holds the greatest of ``length`` nodes from each
+    while length <= (last - first).max() + 1:
+        rows = np.flatnonzero((last - first + 1) // length == 1)  # two such runs cover these ranges
+        greatest[:, rows] = np.maximum(runs[:, first[rows]], runs[:, last[rows] + 1 - length])
+        runs, length = np.maximum(runs[:, :-length], runs[:, length:]), 2 * length
+    return greatest
 
 
 def _turned(around: Float32Array, angle_deg: float) -> Float32Array:
     reach = int(np.ceil(min(angle_deg, 180) / (AZIMUTHS_DEG[1] - AZIMUTHS_DEG[0]) - 1e-9))
-    wrapped = np.take(around[:-1], np.arange(-reach, len(around) + reach), axis=0, mode="wrap")
-    return np.lib.stride_tricks.sliding_window_view(wrapped, 2 * reach + 1, axis=0).max(axis=-1)
+    return running_maximum(around, reach, is_ring=True)

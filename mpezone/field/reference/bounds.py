@@ -10,6 +10,7 @@ import numpy as np
 
 from mpezone.arrays import FloatArray
 from mpezone.field.emitters import Emitter
+from mpezone.field.kernel.table_bounds import LEVEL_FROM
 from mpezone.field.models.table import Table
 
 
@@ -115,6 +116,12 @@ def _in_table(
     twist = (most - least) @ np.abs(rise) / 2
     low = centre + below - lean + most @ gaps.min(axis=0) - twist
     high = centre + above + lean + raised + most @ gaps.max(axis=0) + twist
+
+    # 5. On a ridge or a cliff the planes lie far apart, and the sum's own extremes say more.
+    lowest = values.min() + most @ (gaps.min(axis=0) - np.abs(rise))
+    highest = values.max() * bulge + most @ (gaps.max(axis=0) + np.abs(rise))
+    if high - low > LEVEL_FROM * (highest - lowest):
+        return lowest, highest, np.zeros(3)
     return low, high, np.array([outward, down, (least + most) @ rise / 2])
 
 

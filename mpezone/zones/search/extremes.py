@@ -21,6 +21,8 @@ from mpezone.zones.search.boxes import (
     LOW,
     PLAN_CENTRE,
     PLAN_HALF_SIZES,
+    SLOPE_X,
+    SLOPE_Z,
     X,
     Z,
     box_between,
@@ -139,11 +141,13 @@ def furthest_height_m(
     boxes = np.array([box])
     within, bounds = _Region(region, 1), field.bound(boxes)
     reached_m = answer_m = -np.inf
+    slack = percent * tolerance.share / 2  # where the field falls as 1/r², this moves an edge by a quarter of its share
     while True:
         placed = site_boxes(field, boxes)
         rims_m = sign * placed[:, Z] + placed[:, HALF_Z]
         may_be_over, is_over = bounds.range[:, HIGH] > percent, bounds.range[:, LOW] > percent
         reached_m = max(reached_m, rims_m[is_over].max(initial=-np.inf))
+        rims_m = np.minimum(rims_m, _end_of_plane_m(bounds.bracket, placed, percent, sign))
         likely = np.flatnonzero(may_be_over & (rims_m > reached_m) & (bounds.range.sum(axis=1) > 2 * percent))
         likely = likely[within.holds(boxes[likely])]
         points = centres_of(boxes[likely])
@@ -157,7 +161,14 @@ def furthest_height_m(
         boxes, parents = within.touching(*_halved(boxes, np.flatnonzero(is_open)))
         if not len(boxes):
             return float(sign * answer_m) if np.isfinite(answer_m) else None
-        bounds = field.bound(boxes, (bounds, parents), np.full(len(boxes), percent * 0.001))
+        bounds = field.bound(boxes, (bounds, parents), np.full(len(boxes), slack), under=percent)
+
+
+def _end_of_plane_m(brackets: FloatArray, boxes: FloatArray, percent: float, sign: int) -> FloatArray:
+    """Return the height, times ``sign``, past which each box's upper plane is under a level. It may be infinite."""
+    slopes, fall = brackets[:, SLOPE_X:SLOPE_Z], -sign * brackets[:, SLOPE_Z]
+    in_plan = (slopes * boxes[:, PLAN_CENTRE] + np.abs(slopes) * boxes[:, PLAN_HALF_SIZES]).sum(axis=1)
+    return np.divide(brackets[:, HIGH] + in_plan - percent, fall, out=np.full(len(boxes), np.inf), where=fall > 0)
 
 
 def proven_clear(field: Searchable, percent: float, boxes: FloatArray) -> BoolArray:
