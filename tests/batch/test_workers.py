@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import os
 import socket
 import subprocess
 import sys
@@ -72,13 +71,6 @@ def test_killed_halfway_it_resumes_to_the_same_bytes(batch, many, tmp_path, caps
     assert town.outputs(out) == expected
 
 
-class Fatal:
-    """Ends the worker that unpacks it, as running out of memory would."""
-
-    def __reduce__(self):
-        return os._exit, (1,)
-
-
 def first_job(table):
     group = merge_members(read_members([table], Settings(model="far-field")))[0]
     return job_for(group, group.members, Options())
@@ -86,7 +78,7 @@ def first_job(table):
 
 def test_on_dask_the_jobs_that_wait_beside_a_fatal_one_are_not_blamed(many, tmp_path):
     distributed = pytest.importorskip("distributed")
-    jobs = [("fatal", Fatal()), *((f"sound-{number}", first_job(many)) for number in range(3))]
+    jobs = [("fatal", town.FatalJob()), *((f"sound-{number}", first_job(many)) for number in range(3))]
     options = {"n_workers": 1, "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0", "host": "127.0.0.1"}
     with (
         distributed.LocalCluster(**options, local_directory=tmp_path, scheduler_kwargs={"allowed_failures": 0}) as own,
@@ -112,7 +104,7 @@ def test_more_than_61_workers_are_never_waited_on_at_once(monkeypatch):
 
 
 def test_a_job_that_kills_its_worker_costs_no_other(many):
-    findings = dict(in_processes([("fatal", Fatal()), ("sound", first_job(many))], workers=2))
+    findings = dict(in_processes([("fatal", town.FatalJob()), ("sound", first_job(many))], workers=2))
     assert findings["fatal"].failure == DIED
     assert findings["sound"].figures.exceeds is True
 

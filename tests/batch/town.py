@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import os
 
 import shapely
 from pyproj import Geod
@@ -91,6 +92,15 @@ def holds(zone, east_m, north_m=0.0, centre=CENTRE):
 
 def outputs(folder):
     return {name: (folder / name).read_bytes() for name in FILES}
+
+
+class FatalJob:
+    """Ends the worker that starts on it, as running out of memory would."""
+
+    def __getattr__(self, name):
+        if name == "methods":
+            os._exit(1)
+        raise AttributeError(name)
 
 
 def in_this_process(jobs, workers):

@@ -18,7 +18,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize(("command", "words"), [("report", "Verdict: does not comply"), ("signs", "Contact")])
+@pytest.mark.parametrize(("command", "words"), [("report", "Can be mitigated"), ("signs", "Contact")])
 def test_a_site_that_fails_still_gets_its_pdf_and_exit_0(capsys, command, words):
     assert main([command, "site.yaml", "-o", "out.pdf"]) == 0
     assert words in PdfReader("out.pdf").pages[0].extract_text()
@@ -30,7 +30,7 @@ def test_a_site_that_fails_still_gets_its_pdf_and_exit_0(capsys, command, words)
 @pytest.mark.parametrize(
     ("site", "output", "message"),
     [
-        ("site.yaml", "out.docx", "end the name with .pdf"),
+        ("site.yaml", "out.txt", "end the name with .pdf"),
         ("site.yaml", "missing/out.pdf", "its folder does not exist"),
         ("other.yaml", "out.pdf", "other.yaml: was not found"),
         ("survey.csv", "out.pdf", "survey.csv"),

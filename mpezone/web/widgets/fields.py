@@ -22,7 +22,7 @@ from mpezone.web.widgets.markup import plain
 _REMEDIES = {
     r"put it beside the table$": "upload it with Add files",
     r"add it, or check its name$": "upload it with Add files, or check its name",
-    r'give each a "height" or "building:levels" there, or all one with \{.*\}$': "type one for them under Files",
+    r'give each a "height" or "building:levels" there, or give all one with \{.*$': "type one for them under Files",
     r"give it beside the file, as in \{.*\}$": "type it in the Gain column",
     r",? or (give the unit in |name it in )?a mapping file": ", or choose it under Files",
 }

@@ -17,7 +17,6 @@ from mpezone.readers.inventory.documents import imported_site
 from mpezone.readers.inventory.grouping import group_sites
 from mpezone.readers.inventory.mapping import read_mapping
 from mpezone.readers.inventory.reading import read_inventory
-from mpezone.readers.tables import xlsx as table_xlsx
 from mpezone.readers.tables.formats import read_table
 from tests.readers.inventory.sample import CLEAN, cells_of, notes_of, site_of, table, workbook
 
@@ -165,7 +164,7 @@ def test_past_the_stated_limits(monkeypatch):
     monkeypatch.setattr("mpezone.readers.inventory.sites.MAX_ONE_SITE_CELLS", 50)
     with pytest.raises(InputError, match="limit for one site's workbook"):
         site_of(BOOK)
-    monkeypatch.setattr(table_xlsx, "MAX_WORKBOOK_CELLS", 1000)
+    monkeypatch.setattr("mpezone.readers.tables.grid.MAX_WORKBOOK_CELLS", 1000)
     with pytest.raises(InputError, match="limit for a workbook"):
         read_table(workbook(lambda sheet: sheet.cell(2, 16_000, 1), Antennas=cells_of(CLEAN)), "t.xlsx")
     monkeypatch.setattr("mpezone.readers.files.MAX_UNPACKED_BYTES", 1_000_000)

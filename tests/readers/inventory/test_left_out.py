@@ -44,12 +44,17 @@ def test_titles_and_repeated_headings_are_no_transmitters(lines):
     assert [each.power.watts for each in site_of("\n".join(lines)).transmitters] == [500, 500]
 
 
-@pytest.mark.parametrize("header", ["MIMO", "TX ports", "Total power (W)", "Boost [dBm]"])
+@pytest.mark.parametrize("header", ["MIMO", "TX ports", "Boost [dBm]"])
 def test_an_unread_column_that_may_add_power_is_a_warning_until_it_is_ignored(header):
     data = f"{HEAD},{header},Owner's reference\n{ROW},4,X1"
     assert header in warnings_of(data)
     assert "reference" not in warnings_of(data)
     assert not warnings_of(data, mapping=f'ignore: ["{header}"]')
+
+
+def test_a_total_power_above_the_radiated_one_is_a_warning():
+    assert "the other is greater" in warnings_of(f"{HEAD},Total power (W)\n{ROW},4000")
+    assert not warnings_of(f"{HEAD},Total power (W)\n{ROW},40")
 
 
 def test_a_power_per_carrier_needs_a_count():

@@ -18,6 +18,7 @@ from mpezone.site.power import Cycle, Power
 from mpezone.writers.site_file import site_yaml
 
 FROZEN = Path(__file__).parent / "format1" / "site.yaml"
+FROZEN_LATER = Path(__file__).parent / "format1_later" / "site.yaml"
 FT = 0.3048
 
 
@@ -117,9 +118,24 @@ def test_the_manual_names_every_key():
     assert [key for keys in SECTIONS.values() for key in keys if f"`{key}`" not in manual] == []
 
 
-def test_the_frozen_file_uses_every_key():
+def test_the_keys_of_release_0_2_keep_their_meaning():
+    site = mpezone.load_site(FROZEN_LATER)
+    flats, school = site.buildings
+    assert (site.standards, site.reflection, site.margin_db) == (("icnirp-1998", "House rule"), "surfaces", 1)
+    assert (flats.base_m, flats.height_m, flats.floors_m, school.height_m) == (2, 18, (3, 9), 50 * FT)
+    assert (flats.material, flats.roof_material, flats.wall_loss_db, flats.roof_loss_db) == ("brick", "metal", 3, 15)
+    assert [(wall.base_m, wall.top_m, wall.material) for wall in site.walls] == [(1, 3, "glass")]
+    assert [(place.height_m, place.attenuation_db) for place in site.places] == [(9, 6)]
+    assert [(one.power.tdd, one.power.power_reduction) for one in site.transmitters] == [(0.75, 0.32), (1, 1)]
+    assert [one.patterns[0].beams for one in site.transmitters] == ["envelope", "fixed"]
+    assert (site.terrain.source, site.level_unit, site.tile_server[1]) == ("ground.tif", "V/m", "City survey office")
+    assert (site.report.client, site.report.photographs[0].caption) == ("Harbour Trust", "From the street")
+    assert site.roof_plan.top_left_m == (-20, 15)
+
+
+def test_the_frozen_files_use_every_key():
     """Keys added after format 1 was released go in a new file, and in this test."""
-    used = set(re.findall(r"(\w+):", FROZEN.read_text()))
+    used = set(re.findall(r"(\w+):", FROZEN.read_text() + FROZEN_LATER.read_text()))
     assert {key for keys in SECTIONS.values() for key in keys} - used == set()
 
 

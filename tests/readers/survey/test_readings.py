@@ -78,7 +78,9 @@ SAVED = {
 
 @pytest.mark.parametrize("form", SAVED)
 def test_as_people_save_them(form):
-    assert read(SAVED[form]) == (SPOTS, "")
+    spots, notes = read(SAVED[form])
+    assert spots == SPOTS
+    assert "code page Windows-1252" in notes if form == "Windows code page" else notes == ""
 
 
 def test_a_windows_path_names_a_lone_spot_by_its_file():
@@ -138,7 +140,7 @@ def test_a_sheet_or_a_column_can_be_a_spot():
     assert 'sheet "Cover" has no height and reading columns' in notes
     spots, notes = read("Height (cm),Door (W/m2),Hatch (W/m2),Limit (W/m2)\n10,1,2,10")
     assert [spot.densities_w_m2 for spot in spots] == [(1,), (2,)]
-    assert "not added together" in notes
+    assert "judged as a spot of its own" in notes
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from dataclasses import replace
 
+import docx
 import numpy as np
 import pytest
 from PIL import Image
@@ -13,13 +14,17 @@ from pypdf import PdfReader
 from mpezone import __version__
 from mpezone.assess.result import Result
 from mpezone.errors import Note
-from mpezone.writers.report import report_bytes, signs_bytes
-from mpezone.writers.text.plan import crew_blocks
+from mpezone.writers.report import editable_report_bytes, report_bytes, signs_bytes
+from mpezone.writers.text.plan import action_texts, crew_blocks
+from mpezone.writers.text.signs import sign_wording
 from tests.writers.round_roof import ASSUMPTION, NAMES, WARNING, document, quiet_roof, result_of, round_roof
 
 CHAPTERS = [
-    "Site", "Antennas and transmitters", "Exposure on each surface", "Sections", "Shares and responsibility",
-    "Mitigation plan", "Survey", "Method, warnings and assumptions", "Limits of the method", "Record and review",
+    "1 Summary", "2 The site", "3 Exposure on each surface", "4 The air round the antennas", "5 Barriers and signs",
+    "6 Remedies", "7 Responsibility", "8 Survey", "9 Method", "10 Record and review",
+    "Appendix A Warnings and assumptions", "Appendix B Antennas and transmitters",
+    "Appendix C Surfaces, buildings and walls", "Appendix D Shares of each transmitter",
+    "Appendix E Setting-out and sign positions",
 ]  # fmt: skip
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftoppm"), reason="needs Poppler's pdftoppm and pdftotext")
 
@@ -62,17 +67,28 @@ def crowded():
 
 
 def test_the_verdict_comes_first(report):
-    assert "Verdict: does not comply" in report.pages[0]
-    assert "lies with: Blue" in report.pages[0]
-    assert WARNING in report.pages[0]
+    cover, summary = report.pages[:2]
+    assert "Can be mitigated" in cover
+    assert "once the barriers and signs in this report are in place" in cover
+    assert "falls on Blue" in summary
+    assert WARNING in summary
+
+
+def test_the_editable_copy_says_what_the_pdf_says(report):
+    copy = docx.Document(io.BytesIO(editable_report_bytes(round_roof())))
+    text = " ".join(" ".join(paragraph.text for paragraph in copy.paragraphs).split())
+    assert [title for title in CHAPTERS if title not in text] == []
+    assert all(words in text for words in (WARNING, ASSUMPTION, *action_texts(round_roof().plan)))
+    assert len(copy.inline_shapes) >= len(set(re.findall(r"Figure \d+\.", report.text)))
 
 
 def test_every_chapter_is_on_the_page_that_its_bookmark_and_the_contents_give(report):
-    for number, (title, bookmark) in enumerate(zip(CHAPTERS, report.reader.outline, strict=True), 1):
+    bookmarks = [each for each in report.reader.outline if not isinstance(each, list)]
+    for title, bookmark in zip(CHAPTERS, bookmarks, strict=True):
         index = report.reader.get_destination_page_number(bookmark)
-        assert f"{number} {title}" in report.pages[index]
+        assert title in report.pages[index]
         assert f"{title} {index + 1} " in report.text[report.text.index("Contents") :][:500]
-    assert all(f"Page {n} of {len(report.pages)}" in page for n, page in enumerate(report.pages, 1))
+    assert all(f"Page {n} of {len(report.pages)}" in page for n, page in enumerate(report.pages[1:], 2))
 
 
 def test_an_engineer_finds_the_inputs_the_method_and_the_record(report):
@@ -95,12 +111,12 @@ def test_every_post_and_sign_is_listed(report):
     labels = [*(post.label for barrier in plan.barriers for post in barrier.posts), *(sign.id for sign in plan.signs)]
     assert len(labels) > 4
     assert set(labels) <= set(report.text.split())
-    assert all(report.holds(action) for action in plan.actions)
+    assert all(report.holds(action) for action in action_texts(plan))
 
 
 @needs_poppler
 def test_a_plan_prints_at_its_stated_scale(report):
-    caption = r"stands here is over a limit\. Scale 1:(\d+)"
+    caption = r"Barriers and signs on Roof\. Scale 1:(\d+)"
     index, scale = next((n, int(hit[1])) for n, page in enumerate(report.pages) if (hit := re.search(caption, page)))
     yellow = np.abs(report.pixels(index, 254) - (255, 209, 0)).sum(axis=2) < 30
     rows = np.flatnonzero(yellow.sum(axis=1) > 3)
@@ -123,14 +139,17 @@ def test_every_font_is_embedded(report):
 
 def test_a_quiet_site_complies_and_needs_no_signs():
     report = Pdf(report_bytes(quiet_roof()))
-    assert "Verdict: complies" in report.pages[0]
+    assert "Complies The site complies" in report.pages[0]
     assert report.holds("there is no envelope")
     assert Pdf(signs_bytes(quiet_roof())).holds("This site needs no signs")
 
 
-def test_a_pass_with_a_warning_is_not_a_plain_pass():
-    site = replace(quiet_roof().site, notes=(Note("warning", "One transmitter is left out."),))
-    assert "Verdict: complies, subject to 1 warning" in Pdf(report_bytes(Result(site))).pages[0]
+def test_a_pass_with_a_doubt_is_not_a_plain_pass():
+    site = replace(quiet_roof().site, notes=(Note("warning", "One transmitter is left out.", is_doubt=True),))
+    cover, summary = Pdf(report_bytes(Result(site))).pages[:2]
+    assert "Unconfirmed" in cover
+    assert "One transmitter is left out." in summary
+    assert "A1/1 of Blue stays switched off" in summary
 
 
 def test_a_district_of_roofs_leaves_the_first_page_to_the_findings():
@@ -140,9 +159,9 @@ def test_a_district_of_roofs_leaves_the_first_page_to_the_findings():
         for n, x in enumerate(range(20, 620, 10))
     ]
     report = Pdf(report_bytes(result_of(data)))
-    assert "What to do" in report.pages[0]
-    assert "The other 54 surfaces have no zone" in report.pages[0]
-    assert re.search(r"House 59 public 0\.01% 0\.01% none 1 Yes", report.text)
+    assert "What must be done" in report.pages[1]
+    assert "House 59" not in report.pages[1].split("What must be done")[0]
+    assert re.search(r"House 59 Anyone 0\.01% 0\.01% none 1 Complies", report.text)
 
 
 def test_no_note_is_dropped_however_many_or_long():
@@ -187,9 +206,9 @@ def test_a_site_in_feet_prints_in_feet_on_letter_paper():
 def test_each_sign_face_has_a_page_with_its_wording():
     result = result_of(document(contact="Site desk, extension 12"))
     signs, schedule = Pdf(signs_bytes(result)), result.plan.schedule
-    assert {order.face.signal_word for order in schedule} >= {"WARNING"}
+    assert {sign_wording(order.face).signal_word for order in schedule} >= {"WARNING"}
     for page, order in zip(signs.pages, schedule, strict=False):
-        face = order.face
+        face = sign_wording(order.face)
         wording = (face.signal_word, face.hazard, face.source, *face.instructions, "Site desk, extension 12")
         assert all(words.replace(" ", "") in page.replace(" ", "") for words in wording)
         assert f"Print {len(order.sign_ids)}" in page
@@ -203,7 +222,7 @@ def test_each_signal_word_stands_on_its_colour():
     for index, order in enumerate(round_roof().plan.schedule):
         corner = signs.pixels(index, 25)[30:31, 25:26].astype(np.uint8)  # 30 mm down, 25 mm in
         hue, saturation, _ = Image.fromarray(corner).convert("HSV").getpixel((0, 0))
-        low, high = hues_deg[order.face.signal_word]
+        low, high = hues_deg[sign_wording(order.face).signal_word]
         assert low <= hue * 360 / 255 <= high
         assert saturation > 200
 
@@ -213,6 +232,6 @@ def test_the_report_and_the_terminal_round_a_run_up_alike():
     barrier = result.plan.barriers[0]
     posts = [replace(post, position_m=(2.341 * at, 0.0)) for at, post in enumerate(barrier.posts[:2])]
     other = Result(result.site)
-    other.plan = replace(result.plan, barriers=(replace(barrier, posts=tuple(posts), closed=False),))
+    other.verdict.plan = replace(result.plan, barriers=(replace(barrier, posts=tuple(posts), closed=False),))
     assert next(crew_blocks(other.plan, "m")).rows[0].count("2.35 m") == 1
     assert Pdf(report_bytes(other)).text.count("2.35 m") == 2  # the run, and the whole barrier

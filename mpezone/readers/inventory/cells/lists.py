@@ -129,7 +129,8 @@ class Lists:
     def _lists_megahertz(self, text: str) -> bool:
         unit = _UNIT.search(text)
         is_mhz = (unit[0].strip() if unit else self._layout.columns["frequency"][0].heading.unit or "").lower() == "mhz"
-        return is_mhz and int(text.split(",")[0].replace(".", "")) > _MOST_THOUSANDS_MHZ
+        first = text.split(",")[0]  # with a point in it, the text is like 1.930,5
+        return is_mhz and "." not in first and int(first) > _MOST_THOUSANDS_MHZ
 
     def _comma_doubt(self, index: int, cell: Cell) -> str:
         cause = f"{quoted(cell)} under {quoted(self._layout.header_of(index))} could be one decimal or two values"

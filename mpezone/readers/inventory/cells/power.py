@@ -130,8 +130,12 @@ def _kind(record: Record) -> Literal["power", "erp", "eirp"]:
 def _strongest(record: Record, powers: list[Power], radiation: Radiation) -> Power:
     radiated = [power for power in powers if power.kind != "power"]
     if len(powers) > 1 and radiated and radiation.gain_dbi is None:
+        clause = "the power is given in several ways and no gain is known, so the radiated one is taken"
+        if max(powers, key=lambda power: power.peak_eirp_w(0.0)) in radiated:
+            record.assume(clause)
+        else:
+            record.doubt(f"{clause}, though the other is greater: give the gain, or ignore one of the columns")
         powers = radiated
-        record.assume("the power is given in several ways and no gain is known, so the radiated one is taken")
     elif len(powers) > 1:
         record.assume("the power is given in several ways, so the one that radiates most is taken")
     return max(powers, key=lambda power: power.peak_eirp_w(radiation.gain_dbi or 0.0))
