@@ -122,7 +122,7 @@ def test_a_failed_computation_is_one_sites_problem_and_is_tried_again(batch, tmp
         out = batch(table, *FAR)
     assert {name: line["status"] for name, line in town.summary_of(out).items()} == {"A": "ok", "B": "incomplete"}
     assert [row["status"] for row in town.table_of(out / "rows.csv")] == ["summed", "incomplete"]
-    assert "ZeroDivisionError" in town.summary_of(out)["B"]["notes"]
+    assert "ZeroDivisionError" in town.summary_of(out)["B"]["problems"]
     assert "1 / 0" in (out / "crashes.log").read_text()
     assert town.summary_of(batch(table, *FAR))["B"]["status"] == "ok"
     assert not (out / "crashes.log").exists()

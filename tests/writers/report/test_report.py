@@ -233,5 +233,5 @@ def test_the_report_and_the_terminal_round_a_run_up_alike():
     posts = [replace(post, position_m=(2.341 * at, 0.0)) for at, post in enumerate(barrier.posts[:2])]
     other = Result(result.site)
     other.verdict.plan = replace(result.plan, barriers=(replace(barrier, posts=tuple(posts), closed=False),))
-    assert next(crew_blocks(other.plan, "m")).rows[0].count("2.35 m") == 1
+    assert next(crew_blocks(other.plan)).rows[0].count("2.35 m") == 1
     assert Pdf(report_bytes(other)).text.count("2.35 m") == 2  # the run, and the whole barrier
