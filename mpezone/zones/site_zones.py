@@ -48,7 +48,7 @@ def compute_zones(site: Site) -> list[Zone]:
     """Return every zone that is not empty: on the surfaces, on the ground, inside buildings, and the envelopes.
 
     Each holds every point at which its tier's limit is exceeded. Its edge lies within 5 cm of the true one, or within
-    0.5% of the distance from the nearest antenna if that is more. docs/method/zones.md gives the argument.
+    0.5% of the distance from the nearest antenna if that is more. docs/method/zone-search.md gives the argument.
     """
     return zones_on(site, [*site.surfaces, *site.insides, None])
 

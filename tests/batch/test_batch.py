@@ -355,3 +355,19 @@ def test_an_oversize_site_among_others_stops_nothing_and_each_row_is_accounted_f
         "ok",
     )
     assert sum("limit of 2,000" in row["problems"] for row in town.table_of(out / "rows.csv")) == 2001
+
+
+@pytest.mark.parametrize(("reflection", "outcome"), [(1, "complies"), ("surfaces", "can-be-mitigated")])
+def test_a_batch_sees_echoes(batch, tmp_path, reflection, outcome):
+    """The heads are 0.5 m under a source whose free-space reach is 0.45 m, and a metal wall stands right behind it."""
+    walls = [{"line": [[-9, -0.05], [9, -0.05]], "base": 27.5, "top": 36}]
+    keys = {"surfaces": [ROOF], "walls": walls, "averaging": "peak", "reflection": reflection}
+    path = town.write_site(tmp_path / "sites/a.yaml", "A", 0, 0.45 * math.sqrt(town.REFLECTION), **keys)
+    assert town.summary_of(batch(path.parent))["A"]["outcome"] == outcome
+
+
+def test_a_doubt_makes_a_sites_pass_unconfirmed(batch, tmp_path):
+    (tmp_path / "t.csv").write_text(f"{town.HEADER},Zork\n{town.row('A', 0, 2)},4\n")
+    (line,) = town.summary_of(batch(tmp_path / "t.csv", *FAR)).values()
+    assert (line["status"], line["outcome"]) == ("ok", "unconfirmed")
+    assert "Zork" in line["doubts"]

@@ -2,6 +2,7 @@ import csv
 import json
 import math
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -100,6 +101,8 @@ def test_the_same_input_gives_the_same_bytes_in_another_process_and_folder(folde
     subprocess.run([sys.executable, "-c", script], cwd=other, env=os.environ | settings, check=True)
     assert [main(words) for words in commands] == [0] * 4
     here, there = contents(folder), contents(other)
+    for files in (here, there):  # the sheet says on which day it was made, in the local time zone
+        files["out.html"] = re.sub(rb"Made \d{4}-\d\d-\d\d", b"", files["out.html"])
     assert [name for name in here if here[name] != there.get(name)] == []
 
 

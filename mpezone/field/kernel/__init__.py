@@ -1,4 +1,4 @@
-"""The compiled sums of a site's gain tables: at points, and as bounds over boxes. docs/method/zones.md is the guide.
+"""The compiled sums of a site's gain tables: at points, and as bounds over boxes. See docs/method/zone-search.md.
 
 Four words describe what is summed, from the smallest up:
 

@@ -1,6 +1,6 @@
 """The compiled bounds on the sum of a site's sources over boxes. The zones' guarantee rests on them.
 
-docs/method/zones.md gives the argument, and ``reference.bounds`` is the readable twin.
+docs/method/zone-search.md gives the argument, and ``reference.bounds`` is the readable twin.
 
 A bracket that holds for a box holds for every part of it. So a box may inherit from the earlier box that it lies in:
 

@@ -107,7 +107,7 @@ def find_fine_ranges(pack: Any, probes: Any, ranges: Any, count: int) -> int:
         ranges.left[i], ranges.right[i] = azimuth - wide, azimuth + wide
         ranges.strong[i], ranges.weak[i] = strong, f32(1) / (end * end + core * core)
 
-        # "Bulge" in docs/method/zones.md. ``stretch`` is the most that r changes per unit share of the range of nodes.
+        # "Bulge" in docs/method/zone-search.md. ``stretch`` is the most of dr/dt, as t crosses the range of nodes.
         stretch = (end - start) * (end + scale) / (start + scale)
         bulge = f32(1) + f32(0.75) * stretch * stretch * strong
         is_in_table = (start > 0) & (far < last_distance * f32(1 - 1e-6))

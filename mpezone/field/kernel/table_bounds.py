@@ -1,7 +1,7 @@
 """Bounds on a pack's weighted sum of terms over ranges of nodes.
 
 The tables are linear between their nodes and never negative, so all that happens inside a range follows from the nodes
-in it and at its ends. docs/method/zones.md derives each allowance, under the name that it has here.
+in it and at its ends. docs/method/zone-search.md derives each allowance, under the name that it has here.
 """
 
 from typing import Any

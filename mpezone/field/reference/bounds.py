@@ -1,4 +1,4 @@
-"""The readable twin of the bound on one emitter over one box. docs/method/zones.md derives each step.
+"""The readable twin of the bound on one emitter over one box. docs/method/zone-search.md derives each step.
 
 ``level_bracket`` is ``kernel.ranges.find_rough_ranges`` with ``kernel.table_bounds.level_bounds``, and
 ``sloping_bracket`` is ``find_fine_ranges`` with ``sloping_bounds``. The kernel also allows for float32 rounding.

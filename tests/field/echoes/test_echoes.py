@@ -154,3 +154,16 @@ def test_a_beam_on_a_wall_is_a_warning_under_a_factor_and_an_unknown_material_is
 def test_the_full_wave_cases_beside_walls_and_on_roofs_are_on_target(shared):
     done = subprocess.run([sys.executable, shared / "roofs" / "compare"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_shares_power_downs_and_headroom_all_see_an_echo():
+    """A person 1 m from the source and 1 m before a metal wall gets (1 + 1/3)² of the direct level."""
+    spot = {"name": "Spot", "height": HEIGHT_M - 1, "outline": [[-0.01, 1], [0.01, 1], [0.01, 1.01], [-0.01, 1.01]]}
+    keys = {"reflection": "surfaces", "averaging": "peak", "ground_material": "wood", "walls": [wall(2)]}
+    echoing = site(antenna(), surfaces=[spot | {"material": "wood"}], **keys)
+    least = percent(1) * (4 / 3) ** 2
+    found = mpezone.compute_exposure(echoing, [[0, 1, HEIGHT_M - 1]], standing=True)
+    assert least <= found.shares("uncontrolled").sum() == pytest.approx(found.uncontrolled[0])
+    assert mpezone.compute_headroom(echoing, "A1", "Spot").power_factor <= 100 / least < 100 / percent(1)
+    (down,) = mpezone.plan_work(echoing, surface="Spot", tier="uncontrolled").power_downs
+    assert down.reduction_db >= 10 * np.log10(least / 100) > 0
