@@ -152,8 +152,8 @@ def find_rough_ranges(pack: Any, probes: Any, ranges: Any, count: int) -> None:
         least_along, most_along = max(abs(up) - along, f32(0)), abs(up) + along
         least_squared = least_across * least_across + least_along * least_along
         most_squared = most_across * most_across + most_along * most_along
-        near = distance_node(np.sqrt(least_squared), spans, scale, step)
-        far = distance_node(np.sqrt(most_squared), spans, scale, step)
+        near = distance_node(np.sqrt(least_squared) * (f32(1) - DISTANCE_ROUNDING), spans, scale, step)
+        far = distance_node(np.sqrt(most_squared) * (f32(1) + DISTANCE_ROUNDING), spans, scale, step)
         ranges.near[i], ranges.far[i] = clipped(near, last_distance), clipped(max(near, far), last_distance)
         ranges.strong[i] = f32(1) / (least_squared + core * core)
         ranges.weak[i] = f32(1) / (most_squared + core * core)

@@ -70,7 +70,8 @@ def _column(column: ListedColumn) -> None:
         offered = [_UNITS_BY_KEY[each] for each in FIELDS[column.field].units if each in _UNITS_BY_KEY]
         link = linked_widget(f"unit_{column.header}", given, partial(_set_meaning, column.header, column.field))
         options, label = list(dict.fromkeys([given, *offered])), f"Unit of {column.header}"
-        unit.selectbox(label, options, format_func=lambda each: each or "no unit", label_visibility="collapsed", **link)
+        bare = "degrees" if "deg" in FIELDS[column.field].units else "no unit"
+        unit.selectbox(label, options, format_func=lambda each: each or bare, label_visibility="collapsed", **link)
 
 
 def _set_meaning(header: str, field: str, unit: str | None = None) -> None:

@@ -234,10 +234,10 @@ class _View:
         }
 
     def _labels(self) -> list[dict[str, Any]]:
-        """North and the scale, and the antennas' names. These lie over the solids, so they can always be hovered."""
-        west, _, east, north = self.bounds_m
-        x, y, z = self.ground.points(np.array([[(west + east) / 2, north]]))[0]
-        compass = {"text": f"North · {self.grid_text} grid", "showarrow": False, "yshift": 10, "opacity": 0.7}
+        """South and the scale, and the antennas' names. These lie over the solids, so they can always be hovered."""
+        west, south, east, _ = self.bounds_m  # the south edge is the near one, which no building hides
+        x, y, z = self.ground.points(np.array([[(west + east) / 2, south]]))[0]
+        compass = {"text": f"South · {self.grid_text} grid", "showarrow": False, "yshift": -10, "opacity": 0.7}
         labels = [{"x": x, "y": y, "z": z, **compass}]
         masts: dict[tuple[int, int], list[Antenna]] = {}
         for antenna in self.site.antennas:
