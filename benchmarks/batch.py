@@ -91,7 +91,7 @@ def measure(register: Path, folder: Path) -> list[tuple[str, str, str, bool]]:
     """Each figure's name, its value, its target and whether that is met."""
     filed, release = read(register, "latin-1"), first_release(folder)
     for name, source in (("warm-up", ROOT), ("release-warm-up", release)):  # these compile the kernels
-        batch(write_copies(folder / "warm-up.csv", filed[:200], 1), folder / name, source)
+        batch(write_copies(folder / "warm-up.csv", filed[:: len(filed) // 300], 1), folder / name, source)
     before, now = batch(register, folder / "before", release), batch(register, folder / "now")
     summary, accounts = read(folder / "now/summary.csv"), read(folder / "now/rows.csv")
     has_every_row = [int(row["row"]) for row in accounts] == list(range(2, len(filed) + 2))

@@ -22,7 +22,7 @@ _MILLIMETRE_MHZ = 24_000.0
 # Chosen, from the datasheets of passive panels in these bands.
 _NARROWEST_FIXED_MID_BAND_DEG = 4.0  # a longer feed network loses more there than it gains
 _USUAL_SECTOR_DEG = 65.0
-_LEAST_TRAFFIC_GAIN_DBI = 20.0  # a 65° passive panel in a TDD band has 16 to 19 dBi
+LEAST_TRAFFIC_GAIN_DBI = 20.0  # a 65° passive panel in a TDD band has 16 to 19 dBi
 # Chosen: a radio's traffic beams are 6° to 26° wide, and together cover 90° to 120° by 15° to 45°.
 WIDEST_TRAFFIC_BEAM_DEG = 30.0
 _NARROWEST_ENVELOPE_DEG = (90.0, 14.0)  # horizontal and vertical
@@ -104,7 +104,7 @@ def beam_former_reason(
     narrowest_deg = _NARROWEST_FIXED_MID_BAND_DEG if in_mid_band else NARROWEST_FIXED_DEG
     if gain_dbi > panel_gain_dbi(width_deg, narrowest_deg):
         return f"{panel} {claim}"
-    if frequency_mhz < LOWEST_TDD_MHZ or gain_dbi < _LEAST_TRAFFIC_GAIN_DBI:
+    if frequency_mhz < LOWEST_TDD_MHZ or gain_dbi < LEAST_TRAFFIC_GAIN_DBI:
         is_millimetre_5g = frequency_mhz >= _MILLIMETRE_MHZ and _FIFTH_GENERATION.search(technology or "")
         return f"it is a 5G radio at {frequency_mhz:g} MHz" if is_millimetre_5g else None
     if length_m:
@@ -121,7 +121,7 @@ def is_like_traffic_beam(*, gain_dbi: float | None, frequency_mhz: float, widest
 
     ``widest_deg`` is the wider of its two half-power widths [°]. A small dish or a point-to-point panel looks the same.
     """
-    is_strong = gain_dbi is not None and gain_dbi >= _LEAST_TRAFFIC_GAIN_DBI
+    is_strong = gain_dbi is not None and gain_dbi >= LEAST_TRAFFIC_GAIN_DBI
     return is_strong and widest_deg <= WIDEST_TRAFFIC_BEAM_DEG and _MID_BAND_MHZ[0] <= frequency_mhz <= _MID_BAND_MHZ[1]
 
 

@@ -74,7 +74,7 @@ def case_of(antenna: Antenna) -> Case:
     return Case(antenna.length_m, antenna.width_m, antenna.depth_m)
 
 
-@lru_cache(maxsize=CACHED_TABLES)
+@lru_cache(maxsize=CACHED_TABLES // 4)  # a widened table has three or four times the terms
 def _covering(table: Table, downtilt_deg: float, turn_deg: float, tilt_deg: float) -> tuple[Table, float]:
     """The table widened by the tolerances on azimuth and tilt, and the tilt of the frame that it is meant for."""
     if table.grid.axial:

@@ -9,7 +9,7 @@ from mpezone.constants import LIGHT_M_MHZ
 from mpezone.errors import Note
 from mpezone.field.emitters import case_of
 from mpezone.field.exposure import compute_exposure
-from mpezone.field.models.aperture import Aperture, Boom, Dish, Line, apertures, far_field_starts_m
+from mpezone.field.models.aperture import Aperture, Boom, Dish, Line, SteeredArray, apertures, far_field_starts_m
 from mpezone.site.model import Antenna, Site
 from mpezone.units import format_length
 
@@ -22,6 +22,7 @@ _LENGTH = (
     'Give "length": a longer case changes the zone close by.'
 )
 _BOOM = 'no boom length is given, so it is derived from the gain. Give it as "depth".'
+_ARRAY = 'no length is given, so the size of the radio\'s array is derived from its gain. Give "length" and "width".'
 _DIAMETER = 'the pattern is taken for a dish\'s, and its diameter is derived from the gain. Give it as "length".'
 _CLASSIC = (
     "the zone's edge lies inside the near field, which reaches this far. There the {model} model can read far too "
@@ -71,6 +72,8 @@ def _assumption(site: Site, antenna: Antenna, pattern: Pattern, aperture: Apertu
         return None
     if isinstance(aperture, Line):
         return _LENGTH if antenna.length_m is None else None
+    if isinstance(aperture, SteeredArray):
+        return _ARRAY if antenna.length_m is None and site.model == "near-field" else None
     if isinstance(aperture, Boom):
         return _BOOM if antenna.depth_m is None and aperture.boom_m and site.model == "near-field" else None
     return _DIAMETER if pattern.diameter_m is None and aperture.size_m != antenna.length_m else None

@@ -66,8 +66,9 @@ def zones_on(site: Site, levels: Sequence[Surface | None], *, tolerance_m: float
                 tasks[surface.name, tier] = partial(
                     _surface_zone, site, surface, tier, LIMIT_PERCENT, None, tolerance_m
                 )
-    height_tasks = [partial(envelope_heights, site, tier, tolerance_m=tolerance_m) for tier in envelope_tiers]
-    results = in_threads(lambda task: task(), [*tasks.values(), *height_tasks])
+    queue = list(tasks.values())
+    queue += [partial(envelope_heights, site, tier, tolerance_m=tolerance_m) for tier in envelope_tiers]
+    results = in_threads(lambda task: task(), queue)
     found = dict(zip(tasks, results, strict=False))
     for tier, heights_m in zip(envelope_tiers, results[len(tasks) :], strict=True):
         plan = found[None, tier]

@@ -357,7 +357,7 @@ def test_an_oversize_site_among_others_stops_nothing_and_each_row_is_accounted_f
     assert sum("limit of 2,000" in row["problems"] for row in town.table_of(out / "rows.csv")) == 2001
 
 
-@pytest.mark.parametrize(("reflection", "outcome"), [(1, "complies"), ("surfaces", "can-be-mitigated")])
+@pytest.mark.parametrize(("reflection", "outcome"), [(1, "unconfirmed"), ("surfaces", "can-be-mitigated")])
 def test_a_batch_sees_echoes(batch, tmp_path, reflection, outcome):
     """The heads are 0.5 m under a source whose free-space reach is 0.45 m, and a metal wall stands right behind it."""
     walls = [{"line": [[-9, -0.05], [9, -0.05]], "base": 27.5, "top": 36}]

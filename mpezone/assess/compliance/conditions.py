@@ -21,6 +21,7 @@ ConditionKind = Literal[
     "way-in-assumed",  # a surface whose barriers hold only if people come from its largest part
     "no-door",  # a surface; the buildings whose walls serve as part of its barriers
     "place-closed",  # a surface; its places that are over the limit behind those barriers
+    "no-way-in",  # a surface; all its places behind those barriers that are not marked as ways in
     "wall-loss",  # the buildings; the loss in dB
     "roof-loss",  # the buildings; the loss in dB
     "place-loss",  # the places; the loss in dB
@@ -92,6 +93,8 @@ def _on_barriers(places: Sequence[PlaceVerdict], closures: Sequence[SurfaceClosu
             yield Condition("no-door", name, each.bounding_buildings)
         if closed := [one.place.name for one in places if not one.complies and each.encloses(one.place)]:
             yield Condition("place-closed", name, tuple(closed))
+        if behind := [one.place.name for one in places if not one.place.access_point and each.encloses(one.place)]:
+            yield Condition("no-way-in", name, tuple(behind))
 
 
 def _on_losses(site: Site) -> Iterator[Condition]:

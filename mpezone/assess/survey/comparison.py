@@ -49,12 +49,12 @@ def survey_notes(site: Site) -> tuple[Note, ...]:
     for spot in _placed(site):
         if spot.position_m is None:
             measured = _measured(site, spot)
-            percent = format_percent(_measured_percent(site, measured, "uncontrolled"))
+            percent = _measured_percent(site, measured, "uncontrolled")
             text = (
-                f"Survey spot {quoted(spot.name)} measured {percent} of the public limit, but has no position, so it "
-                "is not compared with the prediction. Give it x and y, or the name of a place."
+                f"Survey spot {quoted(spot.name)} measured {format_percent(percent)} of the public limit, but has no "
+                "position, so it is not compared with the prediction. Give it x and y, or the name of a place."
             )
-            notes += [*measured.notes, Note("warning", text)]
+            notes += [*measured.notes, Note("warning", text, is_doubt=percent > 100)]
     return tuple(dict.fromkeys(notes))
 
 

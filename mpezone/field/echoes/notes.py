@@ -51,7 +51,7 @@ def _beams_on_walls(site: Site) -> Iterator[Note]:
             f"{capitalised(named('antenna', ids))}: the main beam strikes {name} inside its own zone. The echo can be "
             'far stronger than a reflection factor allows, even behind the antenna. Use "reflection: surfaces".'
         )
-        yield Note("warning", text)
+        yield Note("warning", text, is_doubt=True)
 
 
 def _strikes(antenna: Antenna, walls: Any) -> tuple[FloatArray, Any]:

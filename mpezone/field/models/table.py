@@ -10,7 +10,7 @@ over any region follow from those of the factors. The zones' guarantee rests on 
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -93,10 +93,11 @@ class Table:
         samples = (some @ around for some in (nodes[::50], nodes))
         return all((rings.min(axis=1) >= rings.max(axis=1) * _ROUND).all() for rings in samples)
 
-    def in_every_direction(self) -> "Table":
-        """Return a table of one term: the greatest value round each ring of azimuths."""
+    def in_every_direction(self, only: Any = slice(None)) -> "Table":
+        """Return a table of one term: the greatest value round each ring. It is zero but at the elevations ``only``."""
         around = np.unique(self.around, axis=0).T
-        worst = np.stack([(around.T @ ring.T).max(axis=0) for ring in self.polar])
+        worst = np.zeros(self.polar.shape[:2], np.float32)
+        worst[:, only] = [(around.T @ ring[only].T).max(axis=0) for ring in self.polar]
         return Table(self.grid, worst[..., None], np.ones((len(AZIMUTHS_DEG), 1), np.float32))
 
     def density(self, local_m: FloatArray) -> FloatArray:

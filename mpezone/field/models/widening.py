@@ -47,9 +47,8 @@ def wobbled(table: Table, *, turn_deg: float, tilt_deg: float, stray_deg: float)
         polar.append(table.polar * band[:, None])
         around.append(_turned(table.around, turn_deg + tilt_deg * np.tan(reach) + stray_deg / np.cos(reach)))
         done |= band
-    poles = table.in_every_direction()
-    polar.append(poles.polar * ~done[:, None])
-    return Table(table.grid, np.concatenate(polar, axis=2), np.concatenate([*around, poles.around], axis=1))
+    poles = table.in_every_direction(only=~done)
+    return Table(table.grid, np.dstack([*polar, poles.polar]), np.hstack([*around, poles.around]))
 
 
 def coned(table: Table, angle_deg: float) -> Table:

@@ -38,6 +38,10 @@ _IN_METRES = re.compile(r"_(m|metres|meters)$")
 _UNIT_NAMES = {"m": "metres", "ft": "feet", "storeys": f"storeys of {STOREY_M:g} m"}
 
 _BY_STOREYS = Note("assumption", f"where only the levels are given, each is taken as {STOREY_M:g} m")
+_LOWEST_STOREY_M = 2.0  # chosen: no room is lower
+_TOO_LOW = Note(
+    "warning", "a height is too low for the building's levels. Correct one of them in the file", is_doubt=True
+)
 _PITCHED = Note("assumption", "a pitched roof is judged at its ridge, and at every level below as the inside")
 
 
@@ -99,6 +103,7 @@ class Tags:
             for key in (chosen, *_HEIGHT_KEYS):
                 unit, remarks = self._unit(key, choice, is_chosen=key == chosen)
                 if height_m := self._length_m(key, unit):
+                    remarks += (_TOO_LOW,) * (key != chosen and height_m < self._least_by_storeys_m())
                     return Height(height_m, remarks + (_PITCHED,) * bool(self._pitch_m(unit)), is_stated=True)
             if not chosen and (guessed := self._guessed(_LIKE_HEIGHT, choice)):
                 return guessed
@@ -116,6 +121,12 @@ class Tags:
         unit: HeightUnit = "ft" if choice.unit == "ft" or (choice.system_in_feet and not choice.unit) else "m"
         try:
             return self._first_m(_BASE_KEYS, unit) or self._first_m(_BASE_STOREY_KEYS, "storeys")
+        except InputError:
+            return 0.0
+
+    def _least_by_storeys_m(self) -> float:
+        try:
+            return self._first_m(_STOREY_KEYS, "storeys") * _LOWEST_STOREY_M / STOREY_M
         except InputError:
             return 0.0
 

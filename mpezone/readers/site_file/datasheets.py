@@ -3,7 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from mpezone.antennas.beam_formers import beam_former_reason, is_as_wide_as_envelope, is_like_traffic_beam
+from mpezone.antennas.beam_formers import (
+    LEAST_TRAFFIC_GAIN_DBI,
+    beam_former_reason,
+    is_as_wide_as_envelope,
+    is_like_traffic_beam,
+)
 from mpezone.antennas.beamwidths import panel_gain_dbi
 from mpezone.antennas.datasheet import datasheet_pattern
 from mpezone.antennas.pattern import Pattern
@@ -62,6 +67,11 @@ def datasheet_patterns(entry: Entry, request: PatternRequest) -> TiltedPatterns:
     if reason and v_deg is None:
         text = f"{reason}, so the sector is taken as a beam-forming radio with steered beams"
         pattern = _steered(entry, request)
+        if gain_dbi is not None and gain_dbi < LEAST_TRAFFIC_GAIN_DBI:
+            pattern = pattern.with_doubt(
+                f"{gain_dbi:g} dBi may be the gain of the radio's broadcast beam: give that of its traffic beams, or "
+                'write "type: steered" if this is it'
+            )
         remedy = 'for a passive panel, add "beams: fixed" and its v_beamwidth'
         return TiltedPatterns((replace(pattern, assumptions=(f"{text}; {remedy}", *pattern.assumptions)),))
 

@@ -44,7 +44,7 @@ def note_scope(reading: Reading, own: tuple[Standard, ...], *, has_indoors: bool
             reading.note("assumption", f"{standard.title} is judged only inside buildings and at named places.")
         elif standard.indoors_only:
             cause = f"{standard.title} holds only inside buildings and at named places, and the site has neither"
-            reading.note("warning", f"{cause}, so it is judged nowhere: add those where people stay.")
+            reading.doubt(f"{cause}, so it is judged nowhere: add those where people stay.")
 
 
 def load_standards(name: str | os.PathLike[str]) -> tuple[Standard, ...]:

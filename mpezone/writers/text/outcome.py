@@ -45,6 +45,7 @@ _CONDITIONS: dict[ConditionKind, str] = {
     "way-in-assumed": "People reach {subject} only from its largest part: no door onto it is named.",
     "no-door": "No door of {names} opens into the area behind the barriers on {subject}.",
     "place-closed": "Nobody stays at {names} at full power, behind the barriers on {subject}.",
+    "no-way-in": "Nobody can come onto {subject} behind its barriers, at {names}.",
     "wall-loss": "The walls and windows of {names} take at least {value} dB off the level inside.",
     "roof-loss": "The roof of {names} takes at least {value} dB off the level inside.",
     "place-loss": "A loss of at least {value} dB holds at {names}.",

@@ -191,6 +191,13 @@ def _share(record: Record, field: str) -> str | None:
         else:
             cause = f"{quoted(filled.cell)} under {quoted(filled.header)} is taken as a percentage, not a fraction"
             record.doubt(f'{cause}: write "%" in the cell')
+    is_percent = filled.unit in ("%", "percent") or cell_text(filled.cell).endswith("%")
+    may_be_taken_off = (
+        is_percent and "factor" not in plain(filled.header) and field not in record.layout.mapping.columns
+    )
+    if field == "power_reduction" and share and share < 0.5 and may_be_taken_off:
+        cause = f"a percentage under {quoted(filled.header)} is taken as the power that is left, not that taken off"
+        record.doubt(f'{cause}: write what is left as a factor, such as 0.32, under "Power reduction factor"')
     return f"{share * 100:.10g}%" if share else None
 
 

@@ -33,7 +33,7 @@ _ALL_READ = ("model", "extra_tilt", "electrical_tilt")  # every column for one o
 _SAID_AGAIN = (*TEXTS, "loss", "front_to_back", "duty", "time_on")  # a second column for one of these adds nothing
 _UNIT_WORDS = {"unit", "units", "uom", "einheit", "unite", "unidad", "unidade", "unita", "eenheid", "jednostka"}
 _LONGEST_CASE_M = 3.1  # chosen: the longest usual panel is 10 ft
-_MOST_PORTS = 128
+_MOST_PORTS, _MOST_CARRIERS = 128, 32
 
 
 @dataclass(frozen=True)
@@ -108,6 +108,11 @@ def settle_columns(
                 "" if header == NO_HEADER else header, body.distinct(index), len(body)
             )
             unread[index] = "harmless" if is_known else "unknown"
+    for index, header in enumerate(headers):
+        if _may_count_carriers(header, index, mapping, body):
+            unread[index] = "unknown"
+            if "operator" in columns and columns["operator"][0].index == index:
+                del columns["operator"]
     return _with_optional(columns), dict(sorted(unread.items()))
 
 
@@ -201,6 +206,19 @@ def _drop_serial_numbers(columns: Columns, mapping: Mapping, body: CompactRows) 
         if not columns[field]:
             del columns[field]
     return dropped
+
+
+def _may_count_carriers(header: str, index: int, mapping: Mapping, body: CompactRows) -> bool:
+    """Return whether a column headed "Carrier", which most often names one, holds small numbers that may count them."""
+    is_settled = mapping.ignores(header) or any(
+        plain(each.column or "") == plain(header) for each in mapping.columns.values()
+    )
+    if is_settled or index >= body.width or not re.fullmatch(r"(?i)(rf )?carrier( (no|nr|number)\.?)?", header.strip()):
+        return False
+    texts = [cell_text(cell) for cell in body.column(index) if not is_blank(cell)]
+    if not all(text.isdecimal() and int(text[:9]) <= _MOST_CARRIERS for text in texts):
+        return False
+    return max(map(int, texts), default=0) > 1 and not _is_numbering(map(int, texts))
 
 
 def _is_numbering(numbers: Iterable[int]) -> bool:

@@ -1,0 +1,60 @@
+"""Inputs that leave a pass in doubt, each beside the same input once it is settled."""
+
+import json
+
+import pytest
+
+import mpezone
+from tests.making import PANEL, antenna, roof, site
+
+HEADER = "x (m),y (m),Height (m),Azimuth,Frequency (MHz),EIRP (W)"
+INDOORS = ["fcc", {"name": "House rule", "uncontrolled": "60 V/m", "applies": "indoors"}]
+SCREEN = {"line": [[-9, 2], [9, 2]], "top": 120}
+RADIO = {"gain": "17 dBi", "h_beamwidth": 65}
+
+
+def table(header, cell):
+    rows = f"{HEADER},{header}\n0,0,30,0,3700,100,{cell}"
+    return site(files={"t.csv": rows.encode()}, inventory="t.csv")
+
+
+def surveyed(field_v_m):
+    rows = "\n".join(["Spot,Height (cm),Field (V/m)", *(f"Yard,{height},{field_v_m}" for height in range(10, 201, 10))])
+    return site(antenna(), files={"s.csv": rows.encode()}, survey="s.csv")
+
+
+def beside_flats(**tags):
+    ring = [[7.001, 45], [7.002, 45], [7.002, 45.001], [7.001, 45]]
+    flats = {"type": "Feature", "properties": tags, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+    return site(antenna(), files={"b.geojson": json.dumps(flats).encode()}, buildings=["b.geojson"])
+
+
+CASES = {
+    "the power that is left": lambda settled: table("Power reduction" + " factor" * settled + " (%)", 25),
+    "Carrier": lambda settled: table("Carrier", "Bayline" if settled else 4),
+    "has no position": lambda settled: surveyed(9 if settled else 90),
+    "too low for": lambda settled: beside_flats(height=27 if settled else 10, levels=9),
+    "judged nowhere": lambda settled: site(
+        antenna(), standard=INDOORS, places=[{"name": "Bed", "position": [50, 0]}] * settled
+    ),
+    "main beam strikes": lambda settled: site(antenna(PANEL), walls=[SCREEN], reflection="surfaces" if settled else 4),
+    "broadcast": lambda settled: site(
+        antenna(RADIO | {"type": "steered" if settled else "sector"}, 3700, model="AIR 6449")
+    ),
+}
+
+
+@pytest.mark.parametrize("words", CASES)
+def test_a_guess_is_a_doubt_until_it_is_settled(words):
+    doubtful, settled = (mpezone.check_site(CASES[words](is_settled)) for is_settled in (False, True))
+    assert (doubtful.outcome, settled.outcome) == ("unconfirmed", "complies")
+    assert words in doubtful.doubts[0].text
+    assert not any("dish" in note.text for note in settled.notes)
+
+
+def test_a_place_behind_a_standing_barrier_is_a_condition():
+    places = [{"name": "Door", "position": [-25, 0]}, {"name": "Fire escape", "position": [25, 0]}]
+    fenced = site(antenna(), surfaces=[roof(99)], places=places, barriers=[{"posts": [[-10, -30], [-10, 30]]}])
+    verdict = mpezone.check_site(fenced)
+    assert verdict.outcome == "mitigated"
+    assert "Nobody can come onto Roof behind its barriers, at Fire escape." in verdict.condition_texts
