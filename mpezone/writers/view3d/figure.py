@@ -56,6 +56,7 @@ PLOTLY_CONFIG = {
 }
 
 _INK, _PAPER = "#1c262c", "#f6f8f9"
+_VEIL = "rgba(255,255,255,0.85)"  # behind text
 _SOLID_OPACITY: dict[Tier, float] = {"uncontrolled": 0.2, "controlled": 0.55}
 _SOLID_LIGHTING = {"ambient": 0.85, "diffuse": 0.4, "specular": 0.0, "fresnel": 0.0}
 _SOLID_CORNERS = 700  # of one layer of a solid
@@ -230,7 +231,7 @@ class _View:
             "paper_bgcolor": _PAPER,
             "font": {"family": "system-ui, sans-serif", "size": 13, "color": _INK},
             "hoverlabel": {"bgcolor": "#ffffff", "bordercolor": _INK, "font": {"color": _INK}, "align": "left"},
-            "legend": {"x": 0.01, "y": 0.01, "yanchor": "bottom", "bgcolor": "#ffffffcc", "tracegroupgap": 0},
+            "legend": {"x": 0.01, "y": 0.01, "yanchor": "bottom", "bgcolor": _VEIL, "tracegroupgap": 0},
         }
 
     def _labels(self) -> list[dict[str, Any]]:
@@ -246,7 +247,7 @@ class _View:
         for antennas in masts.values() if len(masts) <= _MOST_LABELS else []:
             top = max(antennas, key=lambda antenna: antenna.height_m)
             names = ", ".join(each.id if _is_live(each) else f"{each.id} (off)" for each in antennas)
-            look = {"ax": 0, "ay": -34, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": _INK, "bgcolor": "#ffffffdd"}
+            look = {"ax": 0, "ay": -34, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": _INK, "bgcolor": _VEIL}
             labels.append(
                 {"x": top.position_m[0], "y": top.position_m[1], "z": top.height_m, **look}
                 | {
