@@ -1,5 +1,6 @@
 """The verdict on a site: its outcome, what stands in the way of a better one, and on what it depends."""
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,7 +22,8 @@ from mpezone.assess.mitigation.closures import SurfaceClosures, close_surface
 from mpezone.assess.mitigation.plan import Plan, plan_mitigation
 from mpezone.assess.notes import in_order, input_notes
 from mpezone.assess.zoning import Zoning, judged_surfaces
-from mpezone.errors import Note
+from mpezone.errors import InputError, Note
+from mpezone.field.echoes.notes import beams_on_walls
 from mpezone.site.model import roof_of
 
 Outcome = Literal["complies", "mitigated", "can-be-mitigated", "needs-redesign", "unconfirmed"]
@@ -105,7 +107,7 @@ class Verdict:
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         """Every doubt, then every other warning, then every assumption."""
-        return in_order([*doubt_notes(self.site, self.site_doubts), *input_notes(self.site)])
+        return in_order([*doubt_notes(self.site, self.site_doubts), *self._echo_doubts(), *input_notes(self.site)])
 
     @property
     def doubts(self) -> tuple[Note, ...]:
@@ -143,6 +145,20 @@ class Verdict:
         """Return the verdict on the site once the plan's barriers stand. They move no zone, so the zones are shared."""
         site = replace(self.site, barriers=(*self.site.barriers, *self.plan.as_standing))
         return Verdict(Zoning(site, zones_from=self._zoning))
+
+    def _echo_doubts(self) -> Iterator[Note]:
+        """Where a beam strikes a wall under a reflection factor, doubt a pass that the echoes would overturn.
+
+        The insides of buildings are left out, since a wall that returns the beam lets that much less of it in.
+        """
+        if any(beams_on_walls(self.site)) and self.complies:
+            with contextlib.suppress(InputError):  # too many echoes to follow, so the doubt stands
+                echoing = Verdict(Zoning(replace(self.site, reflection="surfaces")))
+                in_the_open = [each for each in echoing.surfaces if not each.surface.is_inside]
+                if all(each.complies for each in in_the_open) and all(each.complies for each in echoing.places):
+                    return
+            text = 'With its echoes followed, the site is not shown to comply. Use "reflection: surfaces" to see where.'
+            yield Note("warning", text, is_doubt=True)
 
     def _find_obstacles(self) -> Iterator[Obstacle]:
         for surface in (each.surface for each in self.surfaces if not each.complies):

@@ -20,7 +20,7 @@ _MOST_NAMES = 8
 def echo_notes(site: Site) -> Iterator[Note]:
     """Yield the notes on how a site's reflections are counted."""
     if site.reflection != "surfaces":
-        yield from _beams_on_walls(site)
+        yield from beams_on_walls(site)
         return
     facets = site_facets(site)
     if names := list(dict.fromkeys(facets["name"][~facets["is_stated"]])):
@@ -35,9 +35,9 @@ def echo_notes(site: Site) -> Iterator[Note]:
         yield Note("assumption", "Only what is described echoes. No margin is added for plant, vehicles or the like.")
 
 
-def _beams_on_walls(site: Site) -> Iterator[Note]:
-    """Warn of each wall that a main beam strikes where that antenna alone is over the public limit."""
-    if not site.walls and not site.buildings:
+def beams_on_walls(site: Site) -> Iterator[Note]:
+    """Under a factor, warn of each wall that a main beam strikes where that antenna alone is over the public limit."""
+    if site.reflection == "surfaces" or not (site.walls or site.buildings):
         return
     walls, struck = wall_facets(site), dict[str, list[str]]()
     for antenna in site.antennas:
@@ -51,7 +51,7 @@ def _beams_on_walls(site: Site) -> Iterator[Note]:
             f"{capitalised(named('antenna', ids))}: the main beam strikes {name} inside its own zone. The echo can be "
             'far stronger than a reflection factor allows, even behind the antenna. Use "reflection: surfaces".'
         )
-        yield Note("warning", text, is_doubt=True)
+        yield Note("warning", text)
 
 
 def _strikes(antenna: Antenna, walls: Any) -> tuple[FloatArray, Any]:

@@ -9,7 +9,6 @@ from tests.making import PANEL, antenna, roof, site
 
 HEADER = "x (m),y (m),Height (m),Azimuth,Frequency (MHz),EIRP (W)"
 INDOORS = ["fcc", {"name": "House rule", "uncontrolled": "60 V/m", "applies": "indoors"}]
-SCREEN = {"line": [[-9, 2], [9, 2]], "top": 120}
 RADIO = {"gain": "17 dBi", "h_beamwidth": 65}
 
 
@@ -29,6 +28,13 @@ def beside_flats(**tags):
     return site(antenna(), files={"b.geojson": json.dumps(flats).encode()}, buildings=["b.geojson"])
 
 
+def facing_a_wall(material):
+    """A roof behind a panel, which only the beam's echo reaches."""
+    behind = {"name": "Terrace", "height": 99, "material": "wood", "outline": [[-2, -9], [2, -9], [2, -6], [-2, -6]]}
+    screen = {"line": [[-9, 3], [9, 3]], "top": 120, "material": material}
+    return site(antenna(PANEL, power="1 kW"), surfaces=[behind], walls=[screen], reflection=2.56)
+
+
 CASES = {
     "the power that is left": lambda settled: table("Power reduction" + " factor" * settled + " (%)", 25),
     "Carrier": lambda settled: table("Carrier", "Bayline" if settled else 4),
@@ -37,7 +43,7 @@ CASES = {
     "judged nowhere": lambda settled: site(
         antenna(), standard=INDOORS, places=[{"name": "Bed", "position": [50, 0]}] * settled
     ),
-    "main beam strikes": lambda settled: site(antenna(PANEL), walls=[SCREEN], reflection="surfaces" if settled else 4),
+    "echoes": lambda settled: facing_a_wall("wood" if settled else "metal"),
     "broadcast": lambda settled: site(
         antenna(RADIO | {"type": "steered" if settled else "sector"}, 3700, model="AIR 6449")
     ),

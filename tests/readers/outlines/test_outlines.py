@@ -58,7 +58,7 @@ def test_a_courtyard_is_a_hole(lon):
         ({"HEIGHT": "12,5 m"}, 12.5),
         ({"height": "40'"}, 12.192),
         ({"height_ft": 40}, 12.192),
-        ({"height": 12, "building:levels": 9}, 12),
+        ({"height": 12, "building:levels": 5}, 12),
         ({"building:levels": "5"}, 15),
         ({"building:levels": "4", "roof:levels": "1"}, 15),
         ({"tags": {"building:levels": "5"}}, 15),

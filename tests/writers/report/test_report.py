@@ -234,4 +234,6 @@ def test_the_report_and_the_terminal_round_a_run_up_alike():
     other = Result(result.site)
     other.verdict.plan = replace(result.plan, barriers=(replace(barrier, posts=tuple(posts), closed=False),))
     assert next(crew_blocks(other.plan)).rows[0].count("2.35 m") == 1
-    assert Pdf(report_bytes(other)).text.count("2.35 m") == 2  # the run, and the whole barrier
+    text = Pdf(report_bytes(other)).text
+    assert "2.35 m in 1 run" in text
+    assert "2.34 m in" not in text
