@@ -4,12 +4,13 @@ import io
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageColor
 from playwright.sync_api import expect
 
 from mpezone.batch.overview import overview_files
 from mpezone.batch.saved import load_batch
 from mpezone.cli.main import main
+from mpezone.writers.text.outcome import OUTCOMES
 from tests.batch import town
 from tests.web.visit import Visit
 
@@ -54,9 +55,8 @@ def test_the_saved_page_lists_filters_and_opens_sites_with_no_network(page, resu
     page.get_by_role("button", name="All sites").click()
     expect(page.locator("path.zone")).to_have_count(0)
     picture = np.array(Image.open(io.BytesIO(page.screenshot())).convert("RGB"))
-    ys, xs = np.nonzero(
-        (picture == (0xB3, 0x26, 0x1E)).all(axis=2)[:700, 400:]
-    )  # the red dot, clear of list and legend
+    is_dot = (picture == ImageColor.getrgb(OUTCOMES["can-be-mitigated"].colour)).all(axis=2)
+    ys, xs = np.nonzero(is_dot[:700, 400:])  # clear of the list and the legend
     page.mouse.click(400 + xs.mean(), ys.mean())
     expect(page.locator("path.zone")).to_have_count(4)
     page.get_by_role("button", name="All sites").click()
