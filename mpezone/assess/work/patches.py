@@ -24,7 +24,7 @@ from mpezone.site.model import Site
 from mpezone.standards.limit import TIERS, Tier
 from mpezone.zones.site_zones import LIMIT_PERCENT
 
-_SMALLEST_PATCH_M = 0.25  # a side: half the step that every patch is widened by, so smaller ones would gain little
+_SMALLEST_PATCH_M = 0.2  # a side: under half the step that every patch is widened by, so smaller ones would gain little
 _OVERWHELMING = 1e12  # times the limit: a bound on an antenna itself is cut to this, and still means "switch off"
 
 

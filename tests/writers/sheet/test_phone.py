@@ -171,7 +171,7 @@ def test_picking_another_level_forgets_the_reading_and_warns_of_what_is_overhead
     page = phone(round_sheet())
     tap(page, 4, 0.5)
     page.get_by_label("Level", exact=True).select_option(label="Ground · no zone")
-    expect(page.locator("#panel")).not_to_contain_text("%")
+    expect(page.locator("#panel")).not_to_contain_text("up to")
     expect(page.locator("#map .zone")).to_have_count(0)
     expect(tap(page, 4, 0.5)).to_contain_text("Anyone may stay here. Before you climb")
     expect(tap(page, -10, 0)).not_to_contain_text("climb")
@@ -285,9 +285,10 @@ def test_it_prints_one_page_a_level_whatever_is_on_the_screen(phone, paper):
     press(page, "Zoom in")
     press(page, "Site")
     pages = pages_of(page, paper)
-    assert [text.split()[0] for text in pages] == ["Roof", "Ground", "Any"]
-    for text in pages:
-        assert all(part in text for part in ("Round roof", CONTACT, "2031-05-17", ASSUMPTION))
+    assert [text.split()[0] for text in pages] == ["Roof", "Ground", "Any", "Round"]  # the survey's doubt is long
+    for text in pages[:3]:
+        assert all(part in text for part in ("Round roof", "Can be mitigated", CONTACT, "2031-05-17", "last page"))
+    assert ASSUMPTION in pages[3]
 
 
 def test_a_crowded_level_still_prints_on_one_page_and_long_notes_follow(phone, monkeypatch):
