@@ -121,7 +121,7 @@ def _power_downs(loads: FloatArray) -> IntArray:
 
 @dataclass(frozen=True, eq=False)
 class _Tiles:
-    """Squares of half a patch's side, which cover every patch and a step round it. Neighbouring patches share them."""
+    """Squares of half or a third of a patch's side, which cover every patch and a step round it. Patches share them."""
 
     level: Level
     squares: FloatArray
@@ -129,10 +129,12 @@ class _Tiles:
 
     @classmethod
     def round(cls, level: Level, cells: IntArray, patch_m: float, corner_m: tuple[float, float]) -> "_Tiles":
-        side_m = patch_m / 2
+        cuts = min((2, 3), key=lambda cuts: np.ceil(SPOT_RADIUS_M * cuts / patch_m) / cuts)  # which overshoots less
+        side_m = patch_m / cuts
         ring = int(np.ceil(SPOT_RADIUS_M / side_m))
-        offsets = np.stack(np.meshgrid(*[np.arange(-ring, 2 + ring)] * 2), axis=-1).reshape(-1, 2)
-        tiles, numbers = np.unique((2 * cells[:, None] + offsets).reshape(-1, 2), axis=0, return_inverse=True)
+        offsets = np.stack(np.meshgrid(*[np.arange(-ring, cuts + ring)] * 2), axis=-1).reshape(-1, 2)
+        tiles, numbers = np.unique((cuts * cells[:, None] + offsets).reshape(-1, 2) @ [1, 1j], return_inverse=True)
+        tiles = np.column_stack([tiles.real, tiles.imag])  # as complex numbers, pairs sort many times as fast as rows
         squares = np.column_stack([(tiles + 0.5) * side_m + corner_m, np.full(len(tiles), side_m / 2)])
         return cls(level, squares, numbers.reshape(len(cells), -1))
 
