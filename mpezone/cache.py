@@ -64,17 +64,28 @@ def store(kind: str, key: str, content: bytes) -> None:
 @cache
 def source_digest(module: str) -> str:
     """Return a SHA-256 of a module's source and of every mpezone module that it imports, directly or not."""
-    sources: dict[str, str] = {}
+    digests: dict[str, str] = {}
     waiting = [module]
     while waiting:
         name = waiting.pop()
-        path = _PACKAGE.joinpath(*name.split(".")[1:]).with_suffix(".py")
-        if name in sources or not path.is_file():
-            continue
-        sources[name] = path.read_text(encoding="utf-8")
-        for origin, bracketed, plain in _IMPORT.findall(sources[name]):
-            waiting += [origin, *(f"{origin}.{word}" for word in re.findall(r"\w+", bracketed or plain))]
-    return hashlib.sha256(repr(sorted(sources.items())).encode()).hexdigest()
+        if name not in digests and (found := _read_module(name)):
+            digests[name] = found[0]
+            waiting += found[1]
+    return hashlib.sha256(repr(sorted(digests.items())).encode()).hexdigest()
+
+
+@cache
+def _read_module(name: str) -> tuple[str, list[str]] | None:
+    """Return a SHA-256 of a module's source and the names that it imports. None if the name is no module's."""
+    path = _PACKAGE.joinpath(*name.split(".")[1:]).with_suffix(".py")
+    if not path.is_file():
+        return None
+    source, imported = path.read_text(encoding="utf-8"), []
+    for origin, bracketed, plain in _IMPORT.findall(source):
+        imported.append(origin)
+        if _PACKAGE.joinpath(*origin.split(".")[1:]).is_dir():
+            imported += [f"{origin}.{word}" for word in re.findall(r"\w+", bracketed or plain)]
+    return hashlib.sha256(source.encode()).hexdigest(), imported
 
 
 def _path(kind: str, key: str) -> Path:

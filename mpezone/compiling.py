@@ -65,7 +65,7 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 def inlined(function: Callable[..., Any]) -> Any:
     """A small part of a compiled function."""
-    return numba.njit(forceinline=True, **_OPTIONS)(function)
+    return numba.njit(forceinline=True, _nrt=False, **_OPTIONS)(function)
 
 
 class _Announcer(event.Listener):

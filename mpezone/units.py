@@ -7,6 +7,7 @@ decimal mark ("." or ",") where the file settles it, and ``name`` is what a mess
 import math
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Literal
 
 from mpezone.constants import DIPOLE_GAIN_DBI
@@ -93,6 +94,10 @@ def split_quantity(value: object, decimal: str | None, name: str) -> tuple[float
     >>> split_quantity("2,5 V/m", None, "field")
     (2.5, 'V/m')
     """
+    return _split_text(value, decimal, name) if isinstance(value, str) else _split(value, decimal, name)
+
+
+def _split(value: object, decimal: str | None, name: str) -> tuple[float, str]:
     text = _tidy(value, name)
     if re.match(r"[+-]?\.?(nan|inf|infinity|∞)(\b|$)", text.lower()):
         raise _refusal(name, value, "is not a finite number (NaN or infinity): give the real value")
@@ -105,6 +110,9 @@ def split_quantity(value: object, decimal: str | None, name: str) -> tuple[float
     if abs(number) > 1e15:
         raise _refusal(name, value, "is too large to be real: check it")
     return number + 0.0, match[2]
+
+
+_split_text = lru_cache(maxsize=4096)(_split)  # a register repeats the same few values
 
 
 def _plain_digits(digits: str, decimal: str | None, name: str, value: object) -> str:

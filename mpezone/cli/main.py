@@ -1,6 +1,8 @@
 """The ``mpezone`` command: picks a subcommand, and turns bad input and crashes into their exit statuses."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import re
@@ -17,6 +19,7 @@ BAD_INPUT = 2
 CRASHED = 70  # EX_SOFTWARE of sysexits.h. Python's own status for a crash is 1, which ``check`` uses for a verdict.
 _INTERRUPTED = 130  # as a shell reports SIGINT
 _PIPE_CLOSED = 141  # and SIGPIPE
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # Python's own 700 spends a fifth of the imports' time
 _TRACEBACK = "--traceback"
 
 # Each command is a module here with configure(parser) and run(args) -> exit status. Only the one in use is imported.
@@ -63,6 +66,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     given = list(sys.argv[1:] if argv is None else argv)
     words = [word for word in given if word != _TRACEBACK]
     _print_any_character()
+    if argv is None:  # the process is this command's own
+        _tune_process()
     try:
         args = _parser(words[0] if words else None).parse_args(words)
         status: int = args.run(args)
@@ -79,6 +84,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         _report_crash(error, with_traceback=_TRACEBACK in given)
         return CRASHED
     return status
+
+
+def _tune_process() -> None:
+    """Spare a short run what it gains nothing from: idle BLAS threads, and most of the search for garbage."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
 
 
 def _print_any_character() -> None:

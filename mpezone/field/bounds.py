@@ -16,6 +16,7 @@ from mpezone.field.kernel.box_kernel import (
     BOX_SCRATCH,
     BRACKET_SIZE,
     EVERY_BIT,
+    HALF_SIZES,
     HIGH,
     PEAKED,
     sum_over_boxes,
@@ -29,6 +30,8 @@ from mpezone.standards.limit import Tier
 
 _UNBOUNDED = 1e300
 _PROBES_PER_TASK = 10_000  # tuned: fewer are not worth a thread
+_THICKEST_LAYER = 0.7  # tuned for speed: as a share of the longest side of a box
+_HEIGHT_ROUNDING_M = 1e-6
 _REACH_ROUNDING = 1.001
 _REACH_PRECISION = 0.1  # tuned for speed: the share of itself to which a reach with echoes is found
 _OCTANTS = np.array(list(itertools.product((-1, 1), repeat=3)))
@@ -128,8 +131,9 @@ class Field:
         earlier, parents = within or (_nothing_known(words), np.zeros(count, np.int64))
         slacks = np.zeros(count) if slack is None else slack
         are_afresh = np.zeros(count, bool) if afresh is None else afresh
+        heights_m, layer_half_m = self._layers(boxes)
         # Echoes are bracketed run by run, so there the division into tasks must not depend on the number of threads.
-        tasks = max(count * len(self.averaged_m) // _PROBES_PER_TASK, min(count, 1))
+        tasks = max(count * len(heights_m) // _PROBES_PER_TASK, min(count, 1))
         if tasks > 1 and self.scene.echoes is None:
             tasks = min(tasks, thread_count())
 
@@ -139,10 +143,26 @@ class Field:
             inheritance = tuple(earlier), parents[part], slacks[part], are_afresh[part], float(under), float(over)
             sources = layout.packs, layout.first_packs, *self._weights, echoes
             out = tuple(array[part] for array in found)
-            sum_over_boxes(*sources, boxes[part], self.averaged_m, inheritance, np.zeros(1, BOX_SCRATCH), out)
+            sum_over_boxes(*sources, boxes[part], heights_m, layer_half_m, inheritance, np.zeros(1, BOX_SCRATCH), out)
 
         in_threads(run, range(tasks))
         return found
+
+    def _layers(self, boxes: FloatArray) -> tuple[Float32Array, float]:
+        """Group a body's heights into layers as thick as the boxes allow. Return their middles and half thickness [m].
+
+        A plane's mean over a layer's heights is its value at their middle, so one bracket serves for them all.
+        """
+        heights_m = self.averaged_m
+        if len(heights_m) > 1 and len(self.factors) == 1 and len(boxes):
+            thickest_m = _THICKEST_LAYER * boxes[0, HALF_SIZES:].max()  # a search's boxes are all of one size
+            for count in (count for count in range(1, len(heights_m)) if len(heights_m) % count == 0):
+                layers_m = heights_m.reshape(count, -1)
+                middles_m = layers_m.mean(axis=1)
+                half_m = float(np.abs(layers_m - middles_m[:, None]).max()) + _HEIGHT_ROUNDING_M
+                if half_m <= thickest_m:
+                    return middles_m, half_m
+        return heights_m, 0.0
 
 
 def site_fields(site: Site, tier: Tier, *, standing: bool, inside: Building | None = None) -> list[Field]:

@@ -77,7 +77,7 @@ def _on_access(site: Site, surfaces: Sequence[SurfaceVerdict]) -> Iterator[Condi
 
 
 def _on_barriers(places: Sequence[PlaceVerdict], closures: Sequence[SurfaceClosures]) -> Iterator[Condition]:
-    for each in closures:
+    for each in (each for each in closures if each.checks):
         name = each.surface.name
         holding = {closure.tier for closure in each.closures if not closure.kept.is_empty}
         checks = [check for check in each.checks if check.tier in holding]

@@ -18,15 +18,18 @@ from mpezone.assess.compliance.findings import (
     judge_top_floor,
 )
 from mpezone.assess.mitigation.actions import Action, ActionKind
-from mpezone.assess.mitigation.closures import SurfaceClosures, close_surface
+from mpezone.assess.mitigation.closures import SurfaceClosures
 from mpezone.assess.mitigation.plan import Plan, plan_mitigation
 from mpezone.assess.notes import in_order, input_notes
 from mpezone.assess.zoning import Zoning, judged_surfaces
 from mpezone.errors import InputError, Note
-from mpezone.field.echoes.notes import beams_on_walls
+from mpezone.field.echoes.notes import walls_that_may_matter
 from mpezone.site.model import roof_of
+from mpezone.words import joined
 
 Outcome = Literal["complies", "mitigated", "can-be-mitigated", "needs-redesign", "unconfirmed"]
+
+_MOST_NAMES = 8
 
 
 @dataclass(frozen=True)
@@ -130,7 +133,7 @@ class Verdict:
     def closures(self) -> tuple[SurfaceClosures, ...]:
         """What is closed, or must be, on each surface in the open that people can reach."""
         in_the_open = [each for each in self.surfaces if not each.surface.is_inside and each.surface.access != "none"]
-        return tuple(close_surface(each) for each in in_the_open)
+        return tuple(SurfaceClosures(each) for each in in_the_open)
 
     @cached_property
     def plan(self) -> Plan:
@@ -149,16 +152,20 @@ class Verdict:
     def _echo_doubts(self) -> Iterator[Note]:
         """Where a beam strikes a wall under a reflection factor, doubt a pass that the echoes would overturn.
 
-        The insides of buildings are left out, since a wall that returns the beam lets that much less of it in.
+        The inside of a building that is itself struck stays with the factor, since its echo travels away from it.
         """
-        if any(beams_on_walls(self.site)) and self.complies:
-            with contextlib.suppress(InputError):  # too many echoes to follow, so the doubt stands
-                echoing = Verdict(Zoning(replace(self.site, reflection="surfaces")))
-                in_the_open = [each for each in echoing.surfaces if not each.surface.is_inside]
-                if all(each.complies for each in in_the_open) and all(each.complies for each in echoing.places):
-                    return
-            text = 'With its echoes followed, the site is not shown to comply. Use "reflection: surfaces" to see where.'
-            yield Note("warning", text, is_doubt=True)
+        if self.fails or not (struck := walls_that_may_matter(self.site)):
+            return
+        with contextlib.suppress(InputError):  # too many echoes to follow, so the doubt stands
+            echoing = Verdict(Zoning(replace(self.site, reflection="surfaces")))
+            obstacles = [each for each in echoing.obstacles if each.kind != "inside" or each.name not in struck]
+            if not obstacles and not any(each.needs_barriers for each in echoing.closures):
+                return
+        text = (
+            f"A main beam strikes {joined(struck, most=_MOST_NAMES)}. With its echoes followed, the site is not shown "
+            'to comply. Use "reflection: surfaces" to see where.'
+        )
+        yield Note("warning", text, is_doubt=True)
 
     def _find_obstacles(self) -> Iterator[Obstacle]:
         for surface in (each.surface for each in self.surfaces if not each.complies):

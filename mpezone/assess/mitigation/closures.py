@@ -61,11 +61,32 @@ class Closure:
 
 @dataclass(frozen=True)
 class SurfaceClosures:
-    """The closures of one surface, the outer first, and the checks of its standing barriers."""
+    """The closures of one surface, the outer first, and the checks of its standing barriers.
+
+    Barriers are laid out only when an answer depends on where they run.
+    """
 
     finding: SurfaceVerdict
-    closures: tuple[Closure, ...] = ()  # one for each zone that the surface's access does not allow
-    checks: tuple[BarrierCheck, ...] = ()
+
+    @property
+    def closures(self) -> tuple[Closure, ...]:
+        """One for each zone that the surface's access does not allow."""
+        return self._laid_out[0]
+
+    @property
+    def checks(self) -> tuple[BarrierCheck, ...]:
+        """One for each tier that has standing barriers."""
+        return () if self._is_open_ground else self._laid_out[1]
+
+    @cached_property
+    def _laid_out(self) -> tuple[tuple[Closure, ...], tuple[BarrierCheck, ...]]:
+        return _close_surface(self.finding)
+
+    @property
+    def _is_open_ground(self) -> bool:
+        """Whether this is ground with nothing on it, where any zone needs barriers and has room for them."""
+        site = self.finding.site
+        return self.surface.outline is None and not (site.buildings or site.barriers or doors_of(site, self.surface))
 
     @property
     def surface(self) -> Surface:
@@ -77,12 +98,14 @@ class SurfaceClosures:
 
         The inner zones lie within the outer one, so whatever holds that holds them too.
         """
+        if self._is_open_ground:
+            return not self.finding.complies
         return bool(self.closures) and not self.closures[0].new.is_empty
 
     @property
     def has_no_clear_floor(self) -> bool:
         """Whether a part of the surface has to be closed whole, so that no barrier can stand on it."""
-        if not self.closures or (outer := self.closures[0]).floor.outline is None:
+        if self._is_open_ground or not self.closures or (outer := self.closures[0]).floor.outline is None:
             return False
         parts = [part for part in shapely.get_parts(outer.floor.outline) if part.intersects(outer.new)]
         return any(without(part, outer.area).is_empty for part in parts)
@@ -90,7 +113,7 @@ class SurfaceClosures:
     @property
     def doors_shut_in(self) -> list[Place]:
         """The doors that open behind a planned barrier, and so defeat it."""
-        if not self.closures:
+        if self._is_open_ground or not self.closures:
             return []
         outer = self.closures[0]
         doors = zip(doors_of(self.finding.site, self.surface), outer.floor.doors, strict=True)
@@ -131,12 +154,12 @@ class SurfaceClosures:
         return bool(is_behind) and is_on_its_surface(self.finding.site, place)
 
 
-def close_surface(finding: SurfaceVerdict) -> SurfaceClosures:
+def _close_surface(finding: SurfaceVerdict) -> tuple[tuple[Closure, ...], tuple[BarrierCheck, ...]]:
     """Check a surface's standing barriers, and close what they leave of each zone that its access does not allow."""
     site, surface = finding.site, finding.surface
     standing = [each for each in site.barriers if each.surface == surface.name]
     if finding.complies and not standing:
-        return SurfaceClosures(finding)
+        return (), ()
     surface_floor, step_m = floor_of(site, surface, finding.zone("uncontrolled")), _STEPS_M[site.units]
     closures: list[Closure] = []
     checks = []
@@ -158,7 +181,7 @@ def close_surface(finding: SurfaceVerdict) -> SurfaceClosures:
             kept = floor.clip(parts_meeting(closed, without(zone, loose)))
             new = area_to_close(loose, floor, step_m=step_m)
             closures.append(Closure(TIER_CATEGORIES[tier], zone, floor, kept, new, tuple(barrier_lines(new, floor))))
-    return SurfaceClosures(finding, tuple(closures), tuple(checks))
+    return tuple(closures), tuple(checks)
 
 
 def _marked_off(

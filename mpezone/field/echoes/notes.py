@@ -14,13 +14,14 @@ from mpezone.site.model import Antenna, Site
 from mpezone.words import capitalised, joined, named
 
 _RAYS_APART_DEG = 5.0  # chosen: a wall that lies between two rays is too narrow to return much of a beam
+_WALL_AND_FLOOR_GAIN = 4**2  # derived: the direct field and its three images in two perfect mirrors, all in phase
 _MOST_NAMES = 8
 
 
 def echo_notes(site: Site) -> Iterator[Note]:
     """Yield the notes on how a site's reflections are counted."""
     if site.reflection != "surfaces":
-        yield from beams_on_walls(site)
+        yield from _beams_on_walls(site)
         return
     facets = site_facets(site)
     if names := list(dict.fromkeys(facets["name"][~facets["is_stated"]])):
@@ -35,9 +36,19 @@ def echo_notes(site: Site) -> Iterator[Note]:
         yield Note("assumption", "Only what is described echoes. No margin is added for plant, vehicles or the like.")
 
 
-def beams_on_walls(site: Site) -> Iterator[Note]:
-    """Under a factor, warn of each wall that a main beam strikes where that antenna alone is over the public limit."""
-    if site.reflection == "surfaces" or not (site.walls or site.buildings):
+def walls_that_may_matter(site: Site) -> list[str]:
+    """Under a factor, name each wall that a main beam strikes where echoes could lift the site over the public limit."""
+    if site.reflection == "surfaces" or not (site.walls or site.buildings) or not site.antennas:
+        return []
+    walls = wall_facets(site)
+    points_m, names = map(np.concatenate, zip(*(_strikes(antenna, walls) for antenna in site.antennas), strict=True))
+    with_echoes = compute_exposure(site, points_m).uncontrolled * _WALL_AND_FLOOR_GAIN / site.reflection
+    return list(dict.fromkeys(names[with_echoes > 100]))
+
+
+def _beams_on_walls(site: Site) -> Iterator[Note]:
+    """Warn of each wall that a main beam strikes where that antenna alone is over the public limit."""
+    if not (site.walls or site.buildings):
         return
     walls, struck = wall_facets(site), dict[str, list[str]]()
     for antenna in site.antennas:

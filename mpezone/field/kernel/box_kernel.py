@@ -31,7 +31,8 @@ EVERY_BIT = ~np.uint64(0)
 
 # Derived: a bracket comes from a few tens of float32 operations in a row, each good to 6e-8 of the result.
 ROUNDING = 2e-5
-_SETTLED_SHARE = 3  # tuned for speed: one source may take a third of the slack that is left
+_SETTLED_SHARE = 4  # tuned for speed: one source may take a quarter of the slack that is left
+_LAST_SHARE = 0.25  # tuned for speed: to settle all that are left, a box may overdraw its slack by this share
 
 BOX_SCRATCH = rows(
     "slack",
@@ -52,6 +53,7 @@ def sum_over_boxes(
     echoes: Any,
     boxes: FloatArray,
     heights: Float32Array,
+    layer_half_m: float,
     inheritance: Any,
     scratches: Any,
     found: Any,
@@ -66,6 +68,8 @@ def sum_over_boxes(
         From ``Echoes.for_kernel``, or None if only the direct paths count.
     boxes, heights
         (N, 6) centres and half sizes, and the heights above each that make up a body [m].
+    layer_half_m
+        If not 0, each of those is the mean of several that lie within this distance of it. There is no peaked part.
     inheritance
         The earlier boxes' ``Bounds``, and ``Field.bound``'s parents, slack, afresh, under and over.
     scratches
@@ -95,12 +99,12 @@ def sum_over_boxes(
                 if count == 0 or not are_live[source, part]:
                     continue
                 own = slice(first_packs[source], first_packs[source + 1])
-                _place_boxes(boxes, chosen[:spots], packs[own.start].origin, heights, scratch.probes)
+                _place_boxes(boxes, chosen[:spots], packs[own.start].origin, heights, layer_half_m, scratch.probes)
                 bracket_source(packs[own], weights[own], part, scratch.probes, count, scratch.source, scratch.found)
                 if echoes is not None:
                     for i in range(count):
                         scratch.slack[i] = slack[chosen[i // levels]]
-                    is_body_mean = levels > 1 and not is_peaked
+                    is_body_mean = (levels > 1 or layer_half_m > 0) and not is_peaked
                     add_echo_brackets(packs[own], weights[own], part, echoes, source, count, is_body_mean, scratch)
                 if is_peaked:
                     add_rows(scratch.peaked, scratch.found, count)
@@ -118,6 +122,12 @@ def sum_over_boxes(
     for box in range(len(boxes)):
         low, high = _extremes(brackets, box, boxes, box)
         ranges[box, LOW], ranges[box, HIGH] = max(low, 0.0), high
+        width, settled_width = brackets[box, HIGH] - brackets[box, LOW], settled[box, HIGH] - settled[box, LOW]
+        if width < max(slack[box], settled_width + _LAST_SHARE * slack[box]):
+            for word in range(pending.shape[1]):
+                pending[box, word] = 0
+            for column in range(BRACKET_SIZE):
+                settled[box, column] = brackets[box, column]
 
 
 @compiled
@@ -142,11 +152,14 @@ def _inherit(boxes: FloatArray, inheritance: Any, found: Any) -> IntArray:
 
 
 @compiled
-def _place_boxes(boxes: FloatArray, chosen: IntArray, origin: FloatArray, heights: Float32Array, probes: Any) -> None:
+def _place_boxes(
+    boxes: FloatArray, chosen: IntArray, origin: FloatArray, heights: Float32Array, layer_half_m: float, probes: Any
+) -> None:
     levels = len(heights)
     for spot, box in enumerate(chosen):
         place_centres(probes, spot * levels, boxes[box], origin, heights)
-        x, y, z = f32(boxes[box, HALF_SIZES]), f32(boxes[box, HALF_SIZES + 1]), f32(boxes[box, HALF_SIZES + 2])
+        x, y = f32(boxes[box, HALF_SIZES]), f32(boxes[box, HALF_SIZES + 1])
+        z = f32(boxes[box, HALF_SIZES + 2] + layer_half_m)
         slot = np.uint64(spot * levels)
         probes.half_x[slot], probes.half_y[slot], probes.half_z[slot] = x, y, z
         if levels > 1:

@@ -35,6 +35,9 @@ PACK = np.dtype(
         ("core", "f4"),
         ("warp", "f4"),
         ("step", "f4"),
+        # Every term is zero outside this range of nodes above or below the middle elevation.
+        ("flattest", "f4"),
+        ("steepest", "f4"),
         ("ends_alternative", "i4"),  # whether this is the last pack of its alternative
     ],
     align=True,
@@ -80,6 +83,14 @@ def distance_node(distance: Any, spans: Any, scale: Any, step: Any) -> Any:
 def elevation_node(up: Any, across: Any, last: Any) -> Any:
     """Return the node of a direction: 0 straight up, and ``last`` straight down."""
     return (f32(0.5) - angle(up, across) * (f32(1) / PI)) * last
+
+
+@inlined
+def is_zero_between(pack: Any, top: Any, bottom: Any) -> bool:
+    """Return whether all of a pack's terms are zero between two nodes of elevation."""
+    middle = f32(pack.elevations - 1) / f32(2)
+    least, most = max(top - middle, middle - bottom), max(middle - top, bottom - middle)
+    return (most < pack.flattest) | (least > pack.steepest)  # type: ignore[no-any-return]
 
 
 @inlined

@@ -19,6 +19,7 @@ from mpezone.field.kernel.lookup import (
     dot,
     elevation_node,
     frame,
+    is_zero_between,
     mix,
     polar_table,
     row_length,
@@ -47,9 +48,12 @@ def find_source_levels(
     found[:, :count] = 0
     for index in range(len(packs)):
         pack, pack_weights = packs[index], weights[index]
-        _find_nodes(pack, probes, nodes, count)
+        if index == 0 or packs[index - 1].ends_alternative:  # its other packs have the same frame and grid
+            _find_nodes(pack, probes, nodes, count)
         polar, around, length = polar_table(pack), around_table(pack), row_length(pack.elevations)
         for i in range(count):
+            if is_zero_between(pack, nodes.elevation[i], nodes.elevation[i]):
+                continue
             ring = np.int32(nodes.distance[i])
             inner = at_node(polar, ring * length, nodes.elevation[i])
             outer = at_node(polar, (ring + 1) * length, nodes.elevation[i])

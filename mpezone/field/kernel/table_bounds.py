@@ -13,7 +13,7 @@ from mpezone.compiling import inlined
 from mpezone.field.kernel.lanes import greater, lesser, load, spread, total
 from mpezone.field.kernel.lookup import AZIMUTH_NODES, BLOCK, around_table, at_node, mix, polar_table, row_length
 
-LEVEL_FROM = f32(0.3)  # tuned for speed: planes further apart than this share of the sum's range are given up
+LEVEL_FROM = f32(0.6)  # tuned for speed: planes further apart than this share of the sum's range are given up
 _THIN_IN_DISTANCE = f32(0.1)  # [nodes] tuned for speed: a thinner box is small enough to need a close bound
 
 

@@ -10,6 +10,7 @@ over any region follow from those of the factors. The zones' guarantee rests on 
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -22,6 +23,7 @@ FAR_M = 1e7  # stands for infinity, the last distance of every table
 
 _NEAREST_CORES = 1 / 100  # a model is evaluated this far out for the node at the centre
 _ROUND = 1 - 1e-5  # a ring whose least value is this share of its greatest does not depend on azimuth
+_LEADERS = 4  # tuned for speed
 _ROUNDING = 1e-9
 
 Values = TypeVar("Values", FloatArray, Float32Array)
@@ -87,6 +89,22 @@ class Table:
         table = cls(grid, np.broadcast_to(polar, shape).astype(np.float32, order="C"), around.astype(np.float32, "C"))
         return table.in_every_direction() if shape[2] > 1 and table._is_round() else table
 
+    @cached_property
+    def ceilings(self) -> list[float]:
+        """The most that each term reaches."""
+        return list((self._by_elevation.max(axis=0) * self.around.max(axis=0)).tolist())
+
+    @cached_property
+    def steepness(self) -> list[tuple[float, float]]:
+        """For each term, the nodes of elevation above or below the middle one between which alone it is not zero."""
+        nodes = np.abs(np.arange(self.grid.elevations) - (self.grid.elevations - 1) / 2)
+        in_use = [nodes[column > 0] if column.any() else nodes for column in self._by_elevation.T]
+        return [(float(each.min()) - 1, float(each.max()) + 1) for each in in_use]
+
+    @cached_property
+    def _by_elevation(self) -> Float32Array:
+        return self.polar.max(axis=0)
+
     def _is_round(self) -> bool:
         """Whether a sample of rings is level. A few are tried first, as most tables fail at once."""
         nodes, around = self.polar.reshape(-1, self.around.shape[1])[::7], self.around[::15].T
@@ -95,9 +113,9 @@ class Table:
 
     def in_every_direction(self, only: Any = slice(None)) -> "Table":
         """Return a table of one term: the greatest value round each ring. It is zero but at the elevations ``only``."""
-        around = np.unique(self.around, axis=0).T
+        around = _contenders(self.around)
         worst = np.zeros(self.polar.shape[:2], np.float32)
-        worst[:, only] = [(around.T @ ring[only].T).max(axis=0) for ring in self.polar]
+        worst[:, only] = [(around @ ring.T).max(axis=0) for ring in self.polar[:, only]]
         return Table(self.grid, worst[..., None], np.ones((len(AZIMUTHS_DEG), 1), np.float32))
 
     def density(self, local_m: FloatArray) -> FloatArray:
@@ -121,6 +139,15 @@ class Table:
         around = _between(self.around[left], self.around[left + 1], onward)
         gain = (_between(inner, outer, outward) * around).sum(axis=1)
         return gain / (4 * np.pi * (distance**2 + grid.core_m**2))
+
+
+def _contenders(around: Float32Array) -> Float32Array:
+    """Return the azimuths' factors, without most of those that another azimuth equals or beats in every term."""
+    leaders = []
+    while len(around) and len(leaders) < _LEADERS:
+        leaders.append(around[around.sum(axis=1).argmax()])
+        around = around[(around > leaders[-1]).any(axis=1)]
+    return np.vstack([*leaders, around])
 
 
 def _locate(index: FloatArray, nodes: int) -> tuple[IntArray, FloatArray]:

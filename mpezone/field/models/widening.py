@@ -5,7 +5,8 @@ import numpy as np
 from mpezone.arrays import Float32Array, FloatArray
 from mpezone.field.models.table import AZIMUTHS_DEG, Table, running_maximum
 
-_BAND_EDGES_DEG = (30.0, 65.0)
+# Chosen. The poles' term takes over gradually: bounds over a step, where some terms fall as another rises, count both.
+_STEEP_DEG, _TO_POLES_DEG = 30.0, (63.0, 65.0)
 _RING_WARP = 0.25
 
 
@@ -38,17 +39,20 @@ def wobbled(table: Table, *, turn_deg: float, tilt_deg: float, stray_deg: float)
     if tilt_deg == stray_deg == 0:
         return Table(table.grid, table.polar, _turned(table.around, turn_deg))
 
-    # Tilting shifts a direction's azimuth, and the more the steeper it is: each band of elevations has its own terms.
-    steepness = np.abs(table.grid.downward_deg())
-    polar, around, done = [], [], np.zeros(len(steepness), bool)
-    for edge in _BAND_EDGES_DEG:
-        reach = np.radians(min(edge + 1 + tilt_deg + stray_deg, 89.9))
-        band = ~done & (steepness <= edge)
-        polar.append(table.polar * band[:, None])
-        around.append(_turned(table.around, turn_deg + tilt_deg * np.tan(reach) + stray_deg / np.cos(reach)))
-        done |= band
-    poles = table.in_every_direction(only=~done)
-    return Table(table.grid, np.dstack([*polar, poles.polar]), np.hstack([*around, poles.around]))
+    def shifted_up_to(edge_deg: float) -> Float32Array:
+        reach = np.radians(min(edge_deg + 1 + tilt_deg + stray_deg, 89.9))
+        return _turned(table.around, turn_deg + tilt_deg * np.tan(reach) + stray_deg / np.cos(reach))
+
+    # Tilting shifts a direction's azimuth, and the more the steeper it is. So steep directions get further terms for
+    # what their wider shift adds, and toward the poles one term that covers every azimuth takes over.
+    steepness, terms = np.abs(table.grid.downward_deg()), table.around.shape[1]
+    pole_share = np.interp(steepness, _TO_POLES_DEG, (0, 1)).astype(np.float32)[:, None]
+    poles = table.in_every_direction(only=steepness > _TO_POLES_DEG[0])
+    fading = table.polar * np.repeat(1 - pole_share, terms, axis=1)
+    steep = fading * np.repeat(steepness[:, None] > _STEEP_DEG, terms, axis=1)
+    level = shifted_up_to(_STEEP_DEG)
+    around = np.hstack([level, poles.around, shifted_up_to(_TO_POLES_DEG[1]) - level])
+    return Table(table.grid, np.dstack([fading, poles.polar * pole_share, steep]), around)
 
 
 def coned(table: Table, angle_deg: float) -> Table:
@@ -71,12 +75,13 @@ def _greatest_between(polar: Float32Array, nodes: FloatArray, start: FloatArray,
     """For each node, the greatest over the nodes that enclose its range."""
     first = np.maximum(np.searchsorted(nodes, start + 1e-9, side="right") - 1, 0)
     last = np.minimum(np.searchsorted(nodes, end - 1e-9), len(nodes) - 1)
-    greatest, runs, length = np.empty_like(polar), polar, 1  # ``runs`` holds the greatest of ``length`` nodes from each
+    runs, length = polar.swapaxes(0, 1).copy(), 1  # by elevation: the greatest of ``length`` nodes from each
+    greatest = np.empty_like(runs)
     while length <= (last - first).max() + 1:
         rows = np.flatnonzero((last - first + 1) // length == 1)  # two such runs cover these ranges
-        greatest[:, rows] = np.maximum(runs[:, first[rows]], runs[:, last[rows] + 1 - length])
-        runs, length = np.maximum(runs[:, :-length], runs[:, length:]), 2 * length
-    return greatest
+        greatest[rows] = np.maximum(runs[first[rows]], runs[last[rows] + 1 - length])
+        runs, length = np.maximum(runs[:-length], runs[length:]), 2 * length
+    return greatest.swapaxes(0, 1).copy()
 
 
 def _turned(around: Float32Array, angle_deg: float) -> Float32Array:

@@ -34,8 +34,8 @@ def _levels(
     emitters, scene, in_the_open = site_emitters(site), site_scene(site, inside=inside), site_scene(site)
     total = np.zeros((2, len(points_m)))
     for source, members in enumerate(scene.layout.members):
-        pack = scene.layout.first_packs[source]
-        after_loss = scene.layout.eirp_w[pack, 0] / in_the_open.layout.eirp_w[pack, 0]
+        feed = scene.layout.first_feeds[source]
+        after_loss = scene.layout.eirp_w[feed] / in_the_open.layout.eirp_w[feed]
         own = [(after_loss * factors[member], emitters[member]) for member in members if factors[member]]
 
         def free_space(at_m: FloatArray, own: list[tuple[float, tuple[Emitter, ...]]] = own) -> FloatArray:

@@ -26,6 +26,7 @@ from mpezone.zones.search.quarters import (
     keep_quarters,
     split_cells,
 )
+from mpezone.zones.search.witnesses import NO_WITNESS
 from mpezone.zones.tolerance import Tolerance
 
 # All tuned for speed. A cell that they leave undecided is kept.
@@ -110,7 +111,9 @@ class _Search:
         boxes = np.array(
             [[*middle_m, (low + high) / 2, half_m, half_m, (high - low) / 2] for low, high in self.spans_m]
         )
-        cells = OpenCells(np.zeros((1, 2), np.int64), np.zeros(1), np.array([[0, len(boxes)]]), boxes)
+        cells = OpenCells(
+            np.zeros((1, 2), np.int64), np.zeros(1), np.array([NO_WITNESS]), np.array([[0, len(boxes)]]), boxes
+        )
         return _Batch(side, cells, self.field.bound(boxes))
 
     def split(self, batch: _Batch) -> list[_Batch]:
@@ -148,7 +151,13 @@ class _Search:
             bounds = field.bound(boxes, (earlier, parents), slack, afresh=afresh, under=percent)
             is_open = may_be_over(runs, bounds.range, percent)
             undecided, runs = undecided[is_open], runs[is_open]
-        cells = OpenCells(quarters.indices.take(undecided, axis=0), judgement.slopes[undecided], runs, boxes)
+        cells = OpenCells(
+            quarters.indices.take(undecided, axis=0),
+            judgement.slopes[undecided],
+            quarters.witnesses_m.take(undecided, axis=0),
+            runs,
+            boxes,
+        )
 
         self.boxes_seen += len(boxes)
         if side == 1 or (self.boxes_seen > _MOST_BOXES and side < _UNITS_PER_TOLERANCE):
@@ -174,4 +183,7 @@ def _in_batches(cells: OpenCells) -> list[OpenCells]:
         return []
     batches = min(1 + (cells.runs[-1, END] - cells.runs[0, FIRST]) // _BOXES_PER_BATCH, count)
     parts = [slice(count * batch // batches, count * (batch + 1) // batches) for batch in range(batches)]
-    return [OpenCells(cells.indices[part], cells.slopes[part], cells.runs[part], cells.boxes) for part in parts]
+    return [
+        OpenCells(cells.indices[part], cells.slopes[part], cells.witnesses_m[part], cells.runs[part], cells.boxes)
+        for part in parts
+    ]

@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from mpezone.arrays import BoolArray, FloatArray, IntArray
+from mpezone.field.bounds import Bounds
 from mpezone.zones.search.boxes import (
     CENTRE,
     HALF_SIZES,
@@ -40,6 +41,7 @@ _THRESHOLDS = (100.0, 1000.0)  # the limit, and category 4: the search goes on u
 _SMALLEST_M = 0.0002  # a half size. At 0.2 m from a point source, such a box spans under 1% of level.
 _MOST_BOXES = 400_000
 _PROBES = 32  # the centres of this many of the likeliest boxes are tried at each step
+_HEIGHT_PROBES = 256  # the same in a search for a height, where those that lie furthest are tried
 _SCREENING_STEPS = 5  # times that a box is cut in four before it is left to a search of its own
 
 
@@ -106,7 +108,7 @@ def highest_percent(
         boxes, parents = within.touching(*_halved(boxes, np.flatnonzero(is_open)))
         if not len(boxes):
             return Highest(float(upper), best.percent, best.point_m)
-        bounds = field.bound(boxes, (bounds, parents), np.full(len(boxes), (enough - reached) / 3))
+        bounds = _bound_parts(field, boxes, bounds, parents, (enough - reached) / 3)
 
 
 def furthest_height_m(
@@ -141,7 +143,6 @@ def furthest_height_m(
     boxes = np.array([box])
     within, bounds = _Region(region, 1), field.bound(boxes)
     reached_m = answer_m = -np.inf
-    slack = percent * tolerance.share / 2  # where the field falls as 1/r², this moves an edge by a quarter of its share
     while True:
         placed = site_boxes(field, boxes)
         rims_m = sign * placed[:, Z] + placed[:, HALF_Z]
@@ -150,8 +151,8 @@ def furthest_height_m(
         rims_m = np.minimum(rims_m, _end_of_plane_m(bounds.bracket, placed, percent, sign))
         likely = np.flatnonzero(may_be_over & (rims_m > reached_m) & (bounds.range.sum(axis=1) > 2 * percent))
         likely = likely[within.holds(boxes[likely])]
-        points = centres_of(boxes[likely])
-        points = points[field.bound(points, (bounds, likely)).range[:, LOW] > percent]
+        points = centres_of(boxes[likely[np.argsort(rims_m[likely])[-_HEIGHT_PROBES:]]])
+        points = points[field.at(np.ascontiguousarray(points[:, CENTRE])) > percent]
         reached_m = max(reached_m, (sign * site_boxes(field, points)[:, Z]).max(initial=-np.inf))
 
         is_open = may_be_over & (rims_m > reached_m + 0.9 * tolerance.at(boxes))
@@ -161,7 +162,18 @@ def furthest_height_m(
         boxes, parents = within.touching(*_halved(boxes, np.flatnonzero(is_open)))
         if not len(boxes):
             return float(sign * answer_m) if np.isfinite(answer_m) else None
-        bounds = field.bound(boxes, (bounds, parents), np.full(len(boxes), slack), under=percent)
+        # Where the field falls as 1/r², the full slack moves an edge by a quarter of its share of the distance. Boxes
+        # that are still open when smaller than the tolerance lie where it falls more slowly.
+        shrinking = min(4 * boxes[0, HALF_SIZES].max() / tolerance.least_m, 1.0)
+        bounds = _bound_parts(field, boxes, bounds, parents, shrinking * percent * tolerance.share / 2, under=percent)
+
+
+def _bound_parts(
+    field: Searchable, boxes: FloatArray, earlier: Bounds, parents: IntArray, slack: float, under: float = -1.0
+) -> Bounds:
+    """Bound the parts of earlier boxes. One that would inherit far more than its slack starts afresh."""
+    afresh = earlier.settled[parents, HIGH] - earlier.settled[parents, LOW] > 2 * slack
+    return field.bound(boxes, (earlier, parents), np.full(len(boxes), slack), afresh=afresh, under=under)
 
 
 def _end_of_plane_m(brackets: FloatArray, boxes: FloatArray, percent: float, sign: int) -> FloatArray:

@@ -1,7 +1,7 @@
 """The compiled steps that split cells into quarters and decide which of these can be kept as they are.
 
-A *witness* is a point over the limit that lies within the tolerance of all of a cell. It shows that splitting the cell
-further would gain nothing. Witnesses, and all the estimates that lead to them, decide only how tight a zone is.
+A witness that lies within the tolerance of all of a cell shows that splitting the cell further would gain nothing.
+Witnesses, and all the estimates that lead to them, decide only how tight a zone is.
 
 Quarters come in fours, in the order south-west, south-east, north-west, north-east. So do a square's corners.
 """
@@ -14,6 +14,7 @@ from mpezone.arrays import BoolArray, FloatArray, IntArray
 from mpezone.compiling import compiled, inlined
 from mpezone.zones.search.boxes import HALF_X, HALF_Y, HALF_Z, HIGH, LOW, SLOPE_Z, X, Y, Z
 from mpezone.zones.search.columns import END, FIRST
+from mpezone.zones.search.witnesses import HALF_SIDE, distance_m, furthest_squared, set_witness, share_witnesses
 from mpezone.zones.tolerance import Tolerance, nearest_source_m
 
 # Derived: a dropped cell is clear this far past its sides, which is more than any export moves a corner by rounding.
@@ -25,6 +26,7 @@ _WITNESS_DEPTH = 0.05  # a witness is sought this far inside the estimated bound
 _ESTIMATE_FAILED = 0.1  # a cell still undecided at this half size seeks its witness as far uphill as it may
 _INHERITED = 0.33  # how far the edge may move because distant antennas are not looked up again
 _LAST_STEPS = 2.5  # a cell smaller than this is close to being decided, so its bounds must be narrow
+_STUBBORN = 0.15  # a cell smaller than this should have been decided
 
 _DROPPED, _UNDECIDED, _KEPT = range(3)
 
@@ -34,6 +36,7 @@ class OpenCells(NamedTuple):
 
     indices: IntArray  # (N, 2): how many cells of this size lie to the west and to the south of each
     slopes: FloatArray  # (N,): how steep the field is there in plan [percent per metre]
+    witnesses_m: FloatArray  # (N, 3): the nearest that each knows of
     runs: IntArray  # (N, 2): which rows of ``boxes`` stand over each
     boxes: FloatArray  # (boxes, 6)
 
@@ -47,6 +50,7 @@ class Quarters(NamedTuple):
     tolerances_m: FloatArray  # (N,)
     slack: FloatArray  # (N,): how much wider its bounds may be in return for skipping distant antennas [percent]
     afresh: BoolArray  # (N,): what it inherits is too wide, so every antenna is looked up again
+    witnesses_m: FloatArray  # (N, 3): at first its cell's. Judging and keeping replace it by any that is nearer.
 
 
 class Judgement(NamedTuple):
@@ -98,18 +102,22 @@ def split_cells(
     count = 4 * len(cells.indices)
     indices, flat_boxes, parents = np.empty((count, 2), np.int64), np.empty((count, 6)), np.empty(count, np.int64)
     tolerances_m, slack, afresh = np.empty(count), np.empty(count), np.empty(count, np.bool_)
-    boxes, cell_size_m = cells.boxes, 2 * size_m
+    boxes, cell_size_m, known_m, witnesses_m = cells.boxes, 2 * size_m, cells.witnesses_m, np.empty((count, 3))
     for cell in range(len(cells.indices)):
         parent, height_m = _strongest_height(cells.runs[cell, FIRST], cells.runs[cell, END], boxes, ranges, bands)
-        distance_m = nearest_source_m(boxes[parent, X], boxes[parent, Y], tolerance.sources_m)
-        tolerance_m = max(tolerance.least_m, tolerance.share * (distance_m - cell_size_m))
+        to_source_m = nearest_source_m(boxes[parent, X], boxes[parent, Y], tolerance.sources_m)
+        tolerance_m = max(tolerance.least_m, tolerance.share * (to_source_m - cell_size_m))
 
         # Bounds wider by w move the edge by w / slope. A field that falls as 1/r² has a slope of 2 × percent / r at
         # its edge, and a steeper one seen here may not last, so the lesser of the two is trusted.
         slope = cells.slopes[cell]
-        cell_slack = _INHERITED * tolerance_m * min(slope, 2 * percent / (distance_m + cell_size_m))
+        cell_slack = _INHERITED * tolerance_m * min(slope, 2 * percent / (to_source_m + cell_size_m))
         inherited = settled[parent, HIGH] - settled[parent, LOW]
         is_too_wide = size_m < _LAST_STEPS * tolerance_m and inherited > 1.5 * _INHERITED * tolerance_m * slope
+        if size_m < _STUBBORN * tolerance_m:
+            # The slope has misled, as it does across a ridge whose crest lies level. So the slack shrinks with the cell.
+            cell_slack *= size_m / tolerance_m
+            is_too_wide = inherited > 3 * cell_slack and 3 * inherited > ranges[parent, HIGH] - percent
 
         for part in range(4):
             i = 4 * cell + part
@@ -119,7 +127,8 @@ def split_cells(
             flat_boxes[i, HALF_X] = flat_boxes[i, HALF_Y] = size_m / 2 + SPARE_M
             flat_boxes[i, Z], flat_boxes[i, HALF_Z] = height_m, 0
             parents[i], tolerances_m[i], slack[i], afresh[i] = parent, tolerance_m, cell_slack, is_too_wide
-    return Quarters(indices, flat_boxes, parents, tolerances_m, slack, afresh)
+            set_witness(witnesses_m, i, known_m[cell, X], known_m[cell, Y], known_m[cell, HALF_SIDE])
+    return Quarters(indices, flat_boxes, parents, tolerances_m, slack, afresh, witnesses_m)
 
 
 @inlined
@@ -159,6 +168,14 @@ def judge_quarters(
     count, flat_boxes = len(ranges), quarters.flat_boxes
     states, slopes = np.empty(count, np.int64), np.empty(count)
     tried, candidates_m, trials = np.empty(count, np.int64), np.empty((count, 3)), 0
+    for i in range(count):
+        is_outside = quarters.indices[i, X] > last_index[X] or quarters.indices[i, Y] > last_index[Y]
+        is_clear = is_flat and ranges[i, HIGH] <= percent
+        states[i] = _DROPPED if is_outside or is_clear else _UNDECIDED
+        if not is_outside and ranges[i, LOW] > percent:
+            set_witness(quarters.witnesses_m, i, flat_boxes[i, X], flat_boxes[i, Y], flat_boxes[i, HALF_X])
+    share_witnesses(quarters.witnesses_m, flat_boxes)
+
     for first in range(0, count, 4):
         # The four quarters of a cell tell which way the field rises, and how steeply.
         east = north = 0.0
@@ -172,14 +189,7 @@ def judge_quarters(
 
         for i in range(first, first + 4):
             slopes[i] = rise / (4 * (half_m - SPARE_M))
-            is_outside = quarters.indices[i, X] > last_index[X] or quarters.indices[i, Y] > last_index[Y]
-            if is_outside or (is_flat and ranges[i, HIGH] <= percent):
-                states[i] = _DROPPED
-            elif ranges[i, LOW] > percent:
-                states[i] = _KEPT
-            else:
-                states[i] = _UNDECIDED
-            if states[i] != _UNDECIDED or 2 * half_m * half_m >= reach_m * reach_m:
+            if states[i] != _UNDECIDED or 2 * half_m * half_m >= reach_m * reach_m or _has_witness(quarters, i):
                 continue
 
             # A point s uphill of the centre is √(s² + 2 s behind + 2 half²) from the furthest corner. Solve for reach.
@@ -209,29 +219,35 @@ def keep_quarters(
     ``side`` is a quarter's size in the search's units, and ``is_witness`` says which of the judgement's candidates
     proved to be over the limit. Returns the kept squares, and the rows of the quarters that are still undecided.
     """
-    count, flat_boxes, witnesses_m = len(judgement.states), quarters.flat_boxes, judgement.candidates_m
+    count, flat_boxes, witnesses_m = len(judgement.states), quarters.flat_boxes, quarters.witnesses_m
+    for trial, i in enumerate(judgement.tried):
+        if is_witness[trial]:
+            set_witness(witnesses_m, i, judgement.candidates_m[trial, X], judgement.candidates_m[trial, Y], 0.0)
+    share_witnesses(witnesses_m, flat_boxes)
+
     squares, room_m, undecided = np.empty((count, 3), np.int64), np.empty((count, 4)), np.empty(count, np.int64)
-    trial = kept = left = 0
+    kept = left = 0
     for i in range(count):
-        was_tried = trial < len(judgement.tried) and judgement.tried[trial] == i
-        has_witness = was_tried and is_witness[trial]
-        if has_witness or judgement.states[i] == _KEPT:
+        if judgement.states[i] == _DROPPED:
+            continue
+        if _has_witness(quarters, i):
             squares[kept, 0], squares[kept, 1] = quarters.indices[i, X] * side, quarters.indices[i, Y] * side
             squares[kept, 2] = side
+            half_m = flat_boxes[i, HALF_X] - SPARE_M
             for corner in range(4):
-                room_m[kept, corner] = quarters.tolerances_m[i]
-                if has_witness:
-                    half_m = flat_boxes[i, HALF_X] - SPARE_M
-                    x = flat_boxes[i, X] + half_m * _east_sign(corner) - witnesses_m[trial, X]
-                    y = flat_boxes[i, Y] + half_m * _north_sign(corner) - witnesses_m[trial, Y]
-                    room_m[kept, corner] -= np.sqrt(x * x + y * y)
+                x, y = flat_boxes[i, X] + half_m * _east_sign(corner), flat_boxes[i, Y] + half_m * _north_sign(corner)
+                room_m[kept, corner] = quarters.tolerances_m[i] - distance_m(witnesses_m, i, x, y)
             kept += 1
-        elif judgement.states[i] == _UNDECIDED:
+        else:
             undecided[left] = i
             left += 1
-        if was_tried:
-            trial += 1
     return KeptSquares(squares[:kept].copy(), room_m[:kept].copy()), undecided[:left]
+
+
+@inlined
+def _has_witness(quarters: Quarters, i: int) -> bool:
+    reach_m = WITNESS_REACH * quarters.tolerances_m[i] * (1 + 1e-6)  # a candidate may lie right at that distance
+    return furthest_squared(quarters.witnesses_m, i, quarters.flat_boxes, i) <= reach_m * reach_m
 
 
 @inlined

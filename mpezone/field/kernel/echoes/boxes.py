@@ -3,7 +3,7 @@
 Each step of ``points.add_echo_levels`` is repeated here on brackets, so the result brackets that level.
 
 Most paths are weak or shut. So every path is first bracketed once over the *hull*, the box round the whole run. That
-bracket holds for each box in the run, and it is used wherever it is narrow enough.
+bracket holds for each box in the run, and it is used wherever it is narrow enough or a stronger path hides it.
 """
 
 from typing import Any
@@ -50,6 +50,8 @@ _INDICES = np.dtype(("u4", (RUN,)))
 ECHO_BOX_SCRATCH = rows(
     *("least", "most"),  # one path's share in each box
     *("hull_least", "hull_most"),  # each path's share in the hull
+    "allowed",  # how wide a bracket on one path's amplitude may be in each box
+    "is_needed",  # 1 where a path must be looked up in the box itself
     hull_path=_INDICES,
     owner=_INDICES,  # the box of each mirrored one
     mirrored=PROBES,
@@ -59,9 +61,9 @@ ECHO_BOX_SCRATCH = rows(
     **dict.fromkeys(("path", "strongest", "strongest_kept", "walls", "floors", "kept", "blanketed"), BRACKETS),
 )
 
-# Tuned for speed. A path is bracketed over the hull alone if that widens no box's bracket by more than this share of
+# Tuned for speed. A box takes a path's bracket from the hull if that widens its own by no more than this share of
 # its slack, or of the width that the direct path gives it anyway.
-_OF_SLACK, _OF_DIRECT_WIDTH = f32(1 / 16), f32(1 / 4)
+_OF_SLACK, _OF_DIRECT_WIDTH = f32(1 / 16), f32(1 / 2)
 
 
 @compiled
@@ -80,14 +82,15 @@ def add_echo_brackets(
     while following < end:
         following, taken = _place_hulls(paths, windows, chosen, following, end, hull, echo)
         bracket_source(packs, weights, part, echo.mirrored, taken, scratch.source, echo.in_hull)
-        allowed = _allowed_width(scratch, count, taken)
+        allowed = _allow_widths(scratch, count, taken)
         for slot in range(taken):
             path = paths[echo.hull_path[slot]]
             if path.group != group:
                 _end_group(echo, count, group, is_mean, last_blanketed)
                 group, assured = path.group, f32(0)
             share = echo.hull_least[slot], echo.hull_most[slot]
-            amplitude = _amplitude(mirror_of(path), read(echo.in_hull, slot), share, hull[1])
+            of_image = _image_amplitude(mirror_of(path), read(echo.in_hull, slot), hull[1])
+            amplitude = _times(of_image, share, hull[1])
             least, most = extremes(amplitude, hull[1])
             is_fringed = is_mean and group >= FLOORS
             if most <= assured and not is_fringed:  # an earlier path of the group is stronger throughout
@@ -95,8 +98,12 @@ def add_echo_brackets(
             assured = max(assured, least)
             if amplitude.high - amplitude.low <= allowed:
                 _spread_from_hull(amplitude, hull[0], scratch.probes, count, echo.path)
-            elif not _bracket_path(packs, weights, part, path, windows, count, scratch):
-                continue
+            else:
+                find_box_shares(path, windows, scratch.probes, count, echo)
+                _spread_from_hull(of_image, hull[0], scratch.probes, count, echo.path)
+                if not _apply_shares(scratch.probes, count, is_fringed, echo):
+                    continue
+                _look_up_needed(packs, weights, part, path, count, scratch)
             _keep_strongest(path, scratch.probes, count, is_fringed, echo)
     _end_group(echo, count, group, is_mean, last_blanketed)
     _combine(scratch.probes, count, blanket, echo, scratch.found)
@@ -120,21 +127,22 @@ def _place_hulls(paths: Any, windows: Any, chosen: Any, following: int, end: int
 
 
 @compiled
-def _allowed_width(scratch: Any, count: int, taken: int) -> Any:
-    """Return how wide a bracket on an amplitude may be. A level changes by twice the whole amplitude times as much."""
+def _allow_widths(scratch: Any, count: int, taken: int) -> Any:
+    """Fill ``allowed``, and return its least. A level changes by twice the whole amplitude times as much."""
     strongest, allowed = f32(0), f32(1e30)
     for slot in range(taken):
         strongest = max(strongest, scratch.echo.hull_most[slot] ** 2 * scratch.echo.in_hull.high[slot])
     for i in range(min(count, RUN)):
         direct = read(scratch.found, i)
         width = max(_OF_SLACK * scratch.slack[i], _OF_DIRECT_WIDTH * (direct.high - direct.low))
-        allowed = min(allowed, width / (f32(2) * np.sqrt(max(direct.high, strongest, TINY))))
+        scratch.echo.allowed[i] = width / (f32(2) * np.sqrt(max(direct.high, strongest, TINY)))
+        allowed = min(allowed, scratch.echo.allowed[i])
     return allowed
 
 
 @inlined
-def _amplitude(mirror: Any, image_level: Bracket, share: Any, half_sizes: Any) -> Bracket:
-    """Bracket a path's amplitude over a box, from its image's level over the mirrored box and its share's range."""
+def _image_amplitude(mirror: Any, image_level: Bracket, half_sizes: Any) -> Bracket:
+    """Bracket an image's amplitude over a box, from its level over the mirrored box."""
     (first, second, third), (low, high, east, north, up) = mirror, image_level
     unmirrored = Bracket(
         low,
@@ -143,7 +151,7 @@ def _amplitude(mirror: Any, image_level: Bracket, share: Any, half_sizes: Any) -
         first[1] * east + second[1] * north + third[1] * up,
         first[2] * east + second[2] * north + third[2] * up,
     )
-    return _times(root(unmirrored, half_sizes), share, half_sizes)
+    return root(unmirrored, half_sizes)
 
 
 @inlined
@@ -161,30 +169,36 @@ def _spread_from_hull(one: Bracket, hull_centre: Any, probes: Any, count: int, f
 
 
 @compiled
-def _bracket_path(packs: Any, weights: Any, part: int, path: Any, windows: Any, count: int, scratch: Any) -> bool:
-    """Bracket a path's amplitude box by box, in ``scratch.echo.path``. Return whether it reaches any."""
+def _apply_shares(probes: Any, count: int, is_fringed: bool, echo: Any) -> bool:
+    """Multiply ``echo.path`` by each box's share, and fill ``is_needed``. Return whether the path counts in any box."""
+    showing = 0
+    for i in range(min(count, RUN)):
+        half_sizes, strongest = half_sizes_of(probes, i), read(echo.strongest, i)
+        one = _times(read(echo.path, i), (echo.least[i], echo.most[i]), half_sizes)
+        write(echo.path, i, one)
+        shows = (echo.most[i] > 0) & (is_fringed | (greater_of(one, strongest, half_sizes).high > strongest.high))
+        echo.is_needed[i] = shows & (one.high - one.low > echo.allowed[i])
+        showing += shows
+    return showing > 0
+
+
+@compiled
+def _look_up_needed(packs: Any, weights: Any, part: int, path: Any, count: int, scratch: Any) -> None:
+    """Bracket a path's amplitude, in ``scratch.echo.path``, by a look-up in each box that needs one."""
     probes, echo, image, mirror = scratch.probes, scratch.echo, vector(path.image), mirror_of(path)
-    find_box_shares(path, windows, probes, count, echo)
-    reached = 0
+    needed = 0
     for i in range(count):
-        echo.owner[np.uint64(reached)] = i
-        reached += echo.most[i] > 0
-    if reached == 0:
-        return False
-    for slot in range(min(reached, RUN)):
+        echo.owner[np.uint64(needed)] = i
+        needed += echo.is_needed[i] > 0
+    for slot in range(min(needed, RUN)):
         centre, half_sizes = centre_of(probes, echo.owner[slot]), half_sizes_of(probes, echo.owner[slot])
         place_mirrored(echo.mirrored, slot, mirror, from_image(image, centre), padded(half_sizes, centre, image))
-    if reached == count:
-        bracket_source(packs, weights, part, echo.mirrored, count, scratch.source, echo.path)
-    else:
-        bracket_source(packs, weights, part, echo.mirrored, reached, scratch.source, echo.in_mirrored)
-        clear(echo.path, count)
-        for slot in range(reached):
-            write(echo.path, echo.owner[slot], read(echo.in_mirrored, slot))
-    for i in range(min(count, RUN)):
-        share = echo.least[i], echo.most[i]
-        write(echo.path, i, _amplitude(mirror, read(echo.path, i), share, half_sizes_of(probes, i)))
-    return True
+    bracket_source(packs, weights, part, echo.mirrored, needed, scratch.source, echo.in_mirrored)
+    for slot in range(needed):
+        owner = echo.owner[slot]
+        half_sizes, share = half_sizes_of(probes, owner), (echo.least[owner], echo.most[owner])
+        of_image = _image_amplitude(mirror, read(echo.in_mirrored, slot), half_sizes)
+        write(echo.path, owner, _times(of_image, share, half_sizes))
 
 
 @compiled
