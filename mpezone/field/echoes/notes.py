@@ -15,6 +15,7 @@ from mpezone.words import capitalised, joined, named
 
 _RAYS_APART_DEG = 5.0  # chosen: a wall that lies between two rays is too narrow to return much of a beam
 _WALL_AND_FLOOR_GAIN = 4**2  # derived: the direct field and its three images in two perfect mirrors, all in phase
+_USUAL_FACTOR = 2.56  # cited: OET Bulletin 65
 _MOST_NAMES = 8
 
 
@@ -37,13 +38,16 @@ def echo_notes(site: Site) -> Iterator[Note]:
 
 
 def walls_that_may_matter(site: Site) -> list[str]:
-    """Under a factor, name each wall that a main beam strikes where echoes could lift the site over the public limit."""
+    """Under a factor, name each wall that a main beam strikes where echoes could lift the site over the public limit.
+
+    A factor below the usual one sets reflections aside on purpose. Then only a wall inside the zone counts.
+    """
     if site.reflection == "surfaces" or not (site.walls or site.buildings) or not site.antennas:
         return []
     walls = wall_facets(site)
     points_m, names = map(np.concatenate, zip(*(_strikes(antenna, walls) for antenna in site.antennas), strict=True))
-    with_echoes = compute_exposure(site, points_m).uncontrolled * _WALL_AND_FLOOR_GAIN / site.reflection
-    return list(dict.fromkeys(names[with_echoes > 100]))
+    gain = _WALL_AND_FLOOR_GAIN / site.reflection if site.reflection >= _USUAL_FACTOR else 1.0
+    return list(dict.fromkeys(names[gain * compute_exposure(site, points_m).uncontrolled > 100]))
 
 
 def _beams_on_walls(site: Site) -> Iterator[Note]:

@@ -1,6 +1,8 @@
 """Inputs that leave a pass in doubt, each beside the same input once it is settled."""
 
 import json
+import math
+from dataclasses import replace
 
 import pytest
 
@@ -56,6 +58,33 @@ def test_a_guess_is_a_doubt_until_it_is_settled(words):
     assert (doubtful.outcome, settled.outcome) == ("unconfirmed", "complies")
     assert words in doubtful.doubts[0].text
     assert not any("dish" in note.text for note in settled.notes)
+
+
+def test_an_echo_puts_a_pass_in_doubt_from_a_wall_outside_the_zone():
+    """Half a metre before the wall, the factor gives 75%. The image alone adds 10/11 of the field: 75 / 2.56 × 3.6."""
+    watts = 0.75 * 10 * 4 * math.pi * 10**2 / 2.56
+    source = antenna(power=f"{watts} W")
+    ledge = {"name": "Ledge", "height": 99, "material": "wood", "outline": [[-1, 10], [1, 10], [1, 10.4], [-1, 10.4]]}
+    for material, outcome in (("metal", "unconfirmed"), ("wood", "complies")):
+        screen = {"name": "Screen", "line": [[-20, 10.5], [20, 10.5]], "top": 120, "material": material}
+        one = site(source, surfaces=[ledge], walls=[screen], reflection=2.56, averaging="peak", ground_material="wood")
+        verdict = mpezone.check_site(one)
+        assert verdict.outcome == outcome
+        assert ["strikes Screen" in note.text for note in verdict.doubts] == [True] * (material == "metal")
+
+
+@pytest.mark.parametrize(("material", "outcome"), [("metal", "unconfirmed"), ("wood", "mitigated")])
+def test_barriers_must_hold_the_echoes_too(material, outcome):
+    """The roof's far end is fenced off and holds a zone of its own. Only the echo reaches the terrace."""
+    one = facing_a_wall(material)
+    far = site(
+        antenna() | {"id": "Far", "position": [500, 0]},
+        surfaces=[roof(99) | {"outline": [[460, -20], [540, -20], [540, 20], [460, 20]], "material": "wood"}],
+        barriers=[{"posts": [[485, -20], [485, 20]]}],
+        places=[{"name": "Door", "position": [465, 0], "access_point": True}],
+    )
+    parts = {"surfaces": (far.surfaces[0], *one.surfaces), "barriers": far.barriers, "places": far.places}
+    assert mpezone.check_site(replace(one, antennas=one.antennas + far.antennas, **parts)).outcome == outcome
 
 
 def test_a_place_behind_a_standing_barrier_is_a_condition():
