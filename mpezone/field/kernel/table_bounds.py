@@ -118,17 +118,19 @@ def _row_extremes(table: Any, row_start: int, nodes: int, start: Any, end: Any) 
     """Return each term's least and greatest between two fractional nodes of a row, skipping through whole blocks."""
     first, last = at_node(table, row_start, start), at_node(table, row_start, end)
     low, high = lesser(first, last), greater(first, last)
-    node, stop = np.int64(start) + 1, np.int64(end) + 1
-    while node < stop:
-        if node + BLOCK <= stop and node % BLOCK == 0:
-            greatest_of_block = row_start + nodes + node // BLOCK
-            low = lesser(low, load(table, greatest_of_block + nodes // BLOCK))
-            high = greater(high, load(table, greatest_of_block))
-            node += BLOCK
-        else:
-            value = load(table, row_start + node)
+    first_node, last_node = np.int64(start) + 1, np.int64(end)
+    # A node may be read twice. That costs less than loops of varying length do, whose end the processor cannot foresee.
+    if last_node >= first_node:
+        for step in range(BLOCK):
+            value = load(table, row_start + min(first_node + step, last_node))
             low, high = lesser(low, value), greater(high, value)
-            node += 1
+    if last_node >= first_node + BLOCK:
+        for step in range(BLOCK):
+            value = load(table, row_start + last_node - step)
+            low, high = lesser(low, value), greater(high, value)
+        for block in range(first_node // BLOCK + 1, last_node // BLOCK):
+            low = lesser(low, load(table, row_start + nodes + nodes // BLOCK + block))
+            high = greater(high, load(table, row_start + nodes + block))
     return low, high
 
 

@@ -23,7 +23,6 @@ FAR_M = 1e7  # stands for infinity, the last distance of every table
 
 _NEAREST_CORES = 1 / 100  # a model is evaluated this far out for the node at the centre
 _ROUND = 1 - 1e-5  # a ring whose least value is this share of its greatest does not depend on azimuth
-_LEADERS = 4  # tuned for speed
 _ROUNDING = 1e-9
 
 Values = TypeVar("Values", FloatArray, Float32Array)
@@ -113,7 +112,7 @@ class Table:
 
     def in_every_direction(self, only: Any = slice(None)) -> "Table":
         """Return a table of one term: the greatest value round each ring. It is zero but at the elevations ``only``."""
-        around = _contenders(self.around)
+        around = np.array(list({row.tobytes(): row for row in self.around}.values()))  # each once
         worst = np.zeros(self.polar.shape[:2], np.float32)
         worst[:, only] = [(around @ ring.T).max(axis=0) for ring in self.polar[:, only]]
         return Table(self.grid, worst[..., None], np.ones((len(AZIMUTHS_DEG), 1), np.float32))
@@ -139,15 +138,6 @@ class Table:
         around = _between(self.around[left], self.around[left + 1], onward)
         gain = (_between(inner, outer, outward) * around).sum(axis=1)
         return gain / (4 * np.pi * (distance**2 + grid.core_m**2))
-
-
-def _contenders(around: Float32Array) -> Float32Array:
-    """Return the azimuths' factors, without most of those that another azimuth equals or beats in every term."""
-    leaders = []
-    while len(around) and len(leaders) < _LEADERS:
-        leaders.append(around[around.sum(axis=1).argmax()])
-        around = around[(around > leaders[-1]).any(axis=1)]
-    return np.vstack([*leaders, around])
 
 
 def _locate(index: FloatArray, nodes: int) -> tuple[IntArray, FloatArray]:

@@ -134,7 +134,9 @@ class _Search:
             under=percent if self.is_flat else -1,
             over=percent,
         )
-        judgement = judge_quarters(quarters, bounds.range, self.extent_m / size_m, percent, self.is_flat)
+        judgement = judge_quarters(
+            quarters, bounds.range, bounds.pending, self.extent_m / size_m, percent, self.is_flat
+        )
         kept, undecided = keep_quarters(quarters, side, judgement, field.at(judgement.candidates_m) > percent)
         self.kept.append(kept)
 

@@ -6,7 +6,7 @@ Witnesses, and all the estimates that lead to them, decide only how tight a zone
 Quarters come in fours, in the order south-west, south-east, north-west, north-east. So do a square's corners.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,11 +24,10 @@ SPARE_M = 0.0005
 WITNESS_REACH = 0.85  # how far a kept cell may extend from its witness; the rest is left for straightening the outline
 _WITNESS_DEPTH = 0.05  # a witness is sought this far inside the estimated boundary
 _ESTIMATE_FAILED = 0.1  # a cell still undecided at this half size seeks its witness as far uphill as it may
+_SPLIT_FREELY = 0.2  # above this half size, a cell whose sources are all settled is split sooner than tried
 _INHERITED = 0.33  # how far the edge may move because distant antennas are not looked up again
 _LAST_STEPS = 2.5  # a cell smaller than this is close to being decided, so its bounds must be narrow
-_STUBBORN = 0.15  # a cell smaller than this should have been decided
-
-_DROPPED, _UNDECIDED, _KEPT = range(3)
+_STUBBORN = 0.15  # a cell smaller than this should have been decided, so it inherits less
 
 
 class OpenCells(NamedTuple):
@@ -56,7 +55,7 @@ class Quarters(NamedTuple):
 class Judgement(NamedTuple):
     """What the bounds say of N quarters, and where to look for the witnesses of M of them."""
 
-    states: IntArray  # (N,): dropped, undecided or kept
+    is_dropped: BoolArray  # (N,)
     slopes: FloatArray  # (N,), as in ``OpenCells``
     tried: IntArray  # (M,): the quarters that probably have a witness, in order
     candidates_m: FloatArray  # (M, 3): the point to try for each
@@ -115,7 +114,7 @@ def split_cells(
         inherited = settled[parent, HIGH] - settled[parent, LOW]
         is_too_wide = size_m < _LAST_STEPS * tolerance_m and inherited > 1.5 * _INHERITED * tolerance_m * slope
         if size_m < _STUBBORN * tolerance_m:
-            # The slope has misled, as it does across a ridge whose crest lies level. So the slack shrinks with the cell.
+            # The slope has misled, as across a ridge whose crest lies level. So the slack shrinks with the cell.
             cell_slack *= size_m / tolerance_m
             is_too_wide = inherited > 3 * cell_slack and 3 * inherited > ranges[parent, HIGH] - percent
 
@@ -150,14 +149,16 @@ def _strongest_height(
 
 @compiled
 def judge_quarters(
-    quarters: Quarters, ranges: FloatArray, last_index: FloatArray, percent: float, is_flat: bool
+    quarters: Quarters, ranges: FloatArray, pending: Any, last_index: FloatArray, percent: float, is_flat: bool
 ) -> Judgement:
-    """Drop or keep the quarters that their flat boxes decide, and choose where to seek witnesses for the others.
+    """Drop the quarters that are clear, make witnesses of those that are over, and choose where to seek more.
 
     Parameters
     ----------
     quarters, ranges
         The N quarters, and the (N, 2) least and most percent in their flat boxes.
+    pending : (N, words)
+        That part of the flat boxes' ``Bounds``.
     last_index : (2,)
         A quarter with a greater index lies east or north of the region, and is dropped.
     percent
@@ -166,12 +167,11 @@ def judge_quarters(
         The search is of one height only. Otherwise a flat box that is clear says nothing of the rest of its column.
     """
     count, flat_boxes = len(ranges), quarters.flat_boxes
-    states, slopes = np.empty(count, np.int64), np.empty(count)
+    is_dropped, slopes = np.empty(count, np.bool_), np.empty(count)
     tried, candidates_m, trials = np.empty(count, np.int64), np.empty((count, 3)), 0
     for i in range(count):
         is_outside = quarters.indices[i, X] > last_index[X] or quarters.indices[i, Y] > last_index[Y]
-        is_clear = is_flat and ranges[i, HIGH] <= percent
-        states[i] = _DROPPED if is_outside or is_clear else _UNDECIDED
+        is_dropped[i] = is_outside or (is_flat and ranges[i, HIGH] <= percent)
         if not is_outside and ranges[i, LOW] > percent:
             set_witness(quarters.witnesses_m, i, flat_boxes[i, X], flat_boxes[i, Y], flat_boxes[i, HALF_X])
     share_witnesses(quarters.witnesses_m, flat_boxes)
@@ -189,7 +189,7 @@ def judge_quarters(
 
         for i in range(first, first + 4):
             slopes[i] = rise / (4 * (half_m - SPARE_M))
-            if states[i] != _UNDECIDED or 2 * half_m * half_m >= reach_m * reach_m or _has_witness(quarters, i):
+            if is_dropped[i] or 2 * half_m * half_m >= reach_m * reach_m or _has_witness(quarters, i):
                 continue
 
             # A point s uphill of the centre is √(s² + 2 s behind + 2 half²) from the furthest corner. Solve for reach.
@@ -198,6 +198,8 @@ def judge_quarters(
             step_m = (percent - _likely_percent(ranges, i)) / slopes[i] + depth_m
             if half_m < _ESTIMATE_FAILED * tolerance_m:
                 step_m = furthest_m
+            elif is_flat and pending[i, 0] == 0 and half_m > _SPLIT_FREELY * tolerance_m:
+                continue  # its parts need no look-up, and those that are over the limit will be witnesses
             elif step_m <= furthest_m + depth_m / 2:
                 step_m = min(max(step_m, 0), furthest_m)
             else:
@@ -207,19 +209,19 @@ def judge_quarters(
             candidates_m[trials, Z] = flat_boxes[i, Z]
             tried[trials] = i
             trials += 1
-    return Judgement(states, slopes, tried[:trials], candidates_m[:trials])
+    return Judgement(is_dropped, slopes, tried[:trials], candidates_m[:trials])
 
 
 @compiled
 def keep_quarters(
     quarters: Quarters, side: int, judgement: Judgement, is_witness: BoolArray
 ) -> tuple[KeptSquares, IntArray]:
-    """Keep the quarters that are over the limit throughout, or have a witness.
+    """Keep the quarters that lie within reach of a witness. One that is over the limit throughout is its own.
 
     ``side`` is a quarter's size in the search's units, and ``is_witness`` says which of the judgement's candidates
     proved to be over the limit. Returns the kept squares, and the rows of the quarters that are still undecided.
     """
-    count, flat_boxes, witnesses_m = len(judgement.states), quarters.flat_boxes, quarters.witnesses_m
+    count, flat_boxes, witnesses_m = len(judgement.is_dropped), quarters.flat_boxes, quarters.witnesses_m
     for trial, i in enumerate(judgement.tried):
         if is_witness[trial]:
             set_witness(witnesses_m, i, judgement.candidates_m[trial, X], judgement.candidates_m[trial, Y], 0.0)
@@ -228,7 +230,7 @@ def keep_quarters(
     squares, room_m, undecided = np.empty((count, 3), np.int64), np.empty((count, 4)), np.empty(count, np.int64)
     kept = left = 0
     for i in range(count):
-        if judgement.states[i] == _DROPPED:
+        if judgement.is_dropped[i]:
             continue
         if _has_witness(quarters, i):
             squares[kept, 0], squares[kept, 1] = quarters.indices[i, X] * side, quarters.indices[i, Y] * side

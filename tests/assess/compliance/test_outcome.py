@@ -59,8 +59,7 @@ def test_one_fence_holds_both_zones_on_condition_that_nobody_crosses_it(closed_f
 
 def test_a_fence_that_ends_at_a_wall_holds_on_condition_that_no_door_opens_behind_it(closed_form):
     c = closed_form
-    keys = {"buildings": [c.building("Hut", 3, (1, -9, 5, 9), access="none", floors="none", material="wood")]}
-    keys["ground_material"] = "wood"  # or else the echoes would pass the fence
+    keys = {"buildings": [c.building("Hut", 2.9, (1, -9, 5, 9), access="none", floors="none")]}  # under the beam
     verdict = Result(c.site(c.source("A", (0, 0), 3, c.eirp_for(100, 3, 3, 10)), **keys)).verdict
     assert "check-doors" in [step.kind for step in verdict.plan.steps]
     after = mpezone.check_site(verdict.with_planned_barriers().site)

@@ -8,7 +8,7 @@ import pytest
 import mpezone
 from mpezone.field.bounds import site_fields
 from mpezone.field.reference.levels import reference_percent
-from tests.making import HEIGHT_M, random_antennas, site
+from tests.making import HEIGHT_M, PANEL, antenna, random_antennas, roof, site, toward
 
 SEEDS = range(8)
 MODELS = ["near-field", "near-field", "oet65", "far-field"]
@@ -58,6 +58,37 @@ def test_no_point_in_a_box_is_outside_its_bounds(seed, standing):
         for low, high in (outer.range.T, inner.range.T):
             assert (values <= high * (1 + 1e-4)).all()
             assert (values >= low * (1 - 1e-4)).all()
+
+
+@pytest.mark.parametrize("reflection", [2.56, "surfaces"])
+@pytest.mark.parametrize("half_m", [0.1, 0.25, 0.3, 0.7, 1.5])
+def test_a_body_that_is_bounded_in_layers_stays_within_its_bounds(half_m, reflection):
+    """The sizes give layers of 2, 4, 5, 10 and 20 heights."""
+    one, random = random_site(0, surfaces=[roof(97)], reflection=reflection), np.random.default_rng(0)
+    (field,) = site_fields(one, "uncontrolled", standing=True)
+    centres = np.column_stack([random.normal(0, 12, (3000, 2)), np.full(3000, 97.0)])
+    low, high = field.bound(np.hstack([centres, np.tile([half_m, half_m, 0], (3000, 1))])).range.T
+    for _ in range(6):
+        spots = centres + np.clip(random.uniform(-1.5, 1.5, (3000, 3)), -1, 1) * [half_m, half_m, 0]
+        values = mpezone.compute_exposure(one, spots, standing=True).uncontrolled
+        assert (low * (1 - 1e-4) <= values).all()
+        assert (values <= high * (1 + 1e-4)).all()
+
+
+def test_bands_that_share_a_table_or_span_several_packs_are_all_summed():
+    """A tolerance on tilt gives each band terms that are zero at some elevations, so that packs are skipped."""
+    bands = [{"frequency": f"{mhz} MHz", "power": f"{mhz / 50} W"} for mhz in (1800, 1800, 1850, 1900, 2100, 2150)]
+    one, random = site(antenna(PANEL, length=1.5, tilt_tolerance=4) | {"transmitters": bands}), np.random.default_rng(0)
+    (field,) = site_fields(one, "uncontrolled", standing=False)
+    assert len(field.scene.layout.packs) > len(field.scene.layout.origins_m)
+    centres = toward(random.uniform(0.5, 30, 6000), random.uniform(0, 360, 6000), random.uniform(-90, 90, 6000))
+    halves = 10 ** random.uniform(-3, 0, (6000, 1)) * np.ones(3)
+    spots = centres + halves * random.choice([-1, 1], (6000, 3))
+    expected = reference_percent(one, "uncontrolled", spots)
+    assert mpezone.compute_exposure(one, spots).uncontrolled == pytest.approx(expected, rel=1e-3)
+    low, high = field.bound(np.hstack([centres, halves])).range.T
+    assert (low * (1 - 1e-3) <= expected).all()
+    assert (expected <= high * (1 + 1e-3)).all()
 
 
 @pytest.mark.parametrize("seed", SEEDS)
