@@ -64,8 +64,9 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """A small part of a compiled function."""
-    return numba.njit(forceinline=True, _nrt=False, **_OPTIONS)(function)
+    """A small part of a compiled function. It counts no references to arrays, so it must not make or return one."""
+    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "_nrt": False}
+    return numba.njit(**options)(function)
 
 
 class _Announcer(event.Listener):

@@ -90,7 +90,7 @@ def is_zero_between(pack: Any, top: Any, bottom: Any) -> bool:
     """Return whether all of a pack's terms are zero between two nodes of elevation."""
     middle = f32(pack.elevations - 1) / f32(2)
     least, most = max(top - middle, middle - bottom), max(middle - top, bottom - middle)
-    return (most < pack.flattest) | (least > pack.steepest)  # type: ignore[no-any-return]
+    return (most < pack.flattest) | (least > pack.steepest)
 
 
 @inlined

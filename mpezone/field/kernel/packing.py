@@ -94,7 +94,7 @@ class Layout:
 
 def lay_out(emitters: Sequence[tuple[Emitter, ...]]) -> Layout:
     """Pack the emitters of every transmitter."""
-    packs, first_packs, ceilings, tables = [], [0], [], []
+    packs, first_packs, ceilings, tables = list[tuple[Any, ...]](), [0], [], []
     feeds: list[tuple[int, int, float]] = []
     for source in _sources(emitters):
         for alternative in source:
