@@ -135,18 +135,33 @@ function mpezoneMap(map, post) {
     if (mark.name) marks.set(`${mark.kind}s:${mark.name}`, { marker, bearing: mark.bearing });
   }
 
-  /* A label that would cover an earlier one, or another's antenna or door, moves aside or waits for a closer zoom. */
+  /* Points on the screen along the barriers, as boxes of no size. */
+  function barrierPoints() {
+    return [...container.querySelectorAll("path.barrier, path.barrier-standing")].flatMap((path) => {
+      const [length, toScreen] = [path.getTotalLength(), path.getScreenCTM()];
+      const steps = Math.min(Math.ceil(length / 8), 200);
+      return Array.from({ length: steps }, (_, step) => {
+        const { x, y } = path.getPointAtLength((length * step) / steps).matrixTransform(toScreen);
+        return new DOMRect(x, y);
+      });
+    });
+  }
+
+  /* A label that would cover an earlier one, or another's antenna or door, moves aside or waits for a closer zoom.
+     It keeps off the barriers too, if it can. */
   function thinLabels() {
     const dots = [...container.querySelectorAll(".mark-antenna .symbol > :not(.turn, .grip), .mark-place rect")];
     const taken = dots.map((dot) => ({ box: dot.getBoundingClientRect(), owner: dot.closest(".mark") }));
     const labels = ["spot", "antenna", "place", "survey", "surface"].flatMap((kind) => [...container.querySelectorAll(`.mark-${kind} .label`)]);
+    const fences = barrierPoints();
     for (const label of labels) {
       const owner = label.closest(".mark");
-      const placed = label.shifts.some((shift) => {
+      const tries = [fences, []].flatMap((avoided) => label.shifts.map((shift) => [shift, avoided]));
+      const placed = tries.some(([shift, avoided]) => {
         label.style.transform = `translate(${shift})`;
         const a = label.getBoundingClientRect();
         const covers = (b) => a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top < a.bottom - 2;
-        const free = owner.matches(".mark-spot") || !taken.some((other) => other.owner !== owner && covers(other.box));
+        const free = owner.matches(".mark-spot") || !(avoided.some(covers) || taken.some((other) => other.owner !== owner && covers(other.box)));
         return free && taken.push({ box: a, owner });
       });
       label.style.visibility = placed ? "" : "hidden";

@@ -5,12 +5,15 @@ import io
 import re
 from dataclasses import replace
 from functools import cache
+from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
 from pypdf import PdfReader
+from shapely import box
 
 from mpezone import compute_exposure, load_site
 from mpezone.assess.result import Result
@@ -303,3 +306,16 @@ def test_a_crowded_level_still_prints_on_one_page_and_long_notes_follow(phone, m
     roof, _, aloft, last = pages_of(phone(sheet_bytes(result)), "Letter")
     assert all("er 59" in text and "on the last page" in text for text in (roof, aloft))
     assert "Note 11 is long" in last
+
+
+def test_no_name_covers_another_at_any_zoom(phone):
+    page = phone(sheet_bytes(Result(load_site(Path(__file__).parents[3] / "sites" / "rooftop.yaml"))))
+    shown = []
+    for _ in range(5):
+        pixel(page, 0, 0)
+        boxes = page.locator("#map .name text:visible").evaluate_all("all => all.map(e => e.getBoundingClientRect())")
+        letters = [box(each["left"] + 2, each["top"] + 4, each["right"] - 2, each["bottom"] - 4) for each in boxes]
+        assert not any(first.intersects(second) for first, second in combinations(letters, 2))
+        shown.append(len(boxes))
+        page.get_by_label("Zoom out").tap()
+    assert shown[0] > shown[-1] > 0

@@ -64,7 +64,21 @@ class Viewer {
       const turn = pattern.getAttribute("patternTransform").split(" ")[1];
       pattern.setAttribute("patternTransform", `scale(${this.scale}) ${turn}`);
     }
+    this.thinNames();
     this.onScale(this.scale);
+  }
+
+  /* Names are placed for one scale. Further out they shrink a little, and then any that would cover another waits. */
+  thinNames() {
+    const placedFor = Number(this.svg.style.getPropertyValue("--phone"));
+    this.svg.style.setProperty("--shrink", Math.min(Math.max(placedFor / this.scale, 0.75), 1));
+    const names = [...this.svg.querySelectorAll(".name text")].map((name) => [name, name.getBoundingClientRect()]);
+    const taken = [];
+    for (const [name, a] of names) {
+      const isFree = !taken.some((b) => a.left + 1 < b.right && b.left < a.right - 1 && a.top + 4 < b.bottom && b.top < a.bottom - 4);
+      name.style.visibility = isFree ? "" : "hidden";
+      if (isFree) taken.push(a);
+    }
   }
 
   spotOf(event) {
