@@ -99,6 +99,18 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def side_by_side(first: Callable[[], object], second: Callable[[], object]) -> None:
+    """Do two jobs at once. Unlike those of ``in_threads``, each may still spread over the cores."""
+    if thread_count() == 1:
+        first()
+        second()
+        return
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(second)
+        first()
+        other.result()
+
+
 def in_threads(function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
     """``function`` of each item, in order. Plain threads, unlike Numba's own, are safe in a threaded server."""
     items = list(items)

@@ -5,8 +5,9 @@ from typing import Any, TypeVar
 
 from shapely import MultiPolygon
 
+from mpezone.assess.compliance.categories import forbidden_tiers
 from mpezone.site.model import Site, Surface
-from mpezone.standards.limit import Tier
+from mpezone.standards.limit import TIERS, Tier
 from mpezone.zones.peaks import Peak, compute_peaks
 from mpezone.zones.site_zones import Zone, zones_on
 from mpezone.zones.solids import ClearHeight, Slab, clear_heights, zone_solids
@@ -68,6 +69,9 @@ class Zoning:
         """Each tier's zone in three dimensions."""
         return self._kept(zone_solids)
 
+    def _tiers_on(self, surface: Surface) -> tuple[Tier, ...]:
+        return TIERS
+
     def _kept(self, compute: Callable[[Site], Part]) -> Part:
         if compute not in self._parts:
             self._parts[compute] = compute(self.site)
@@ -78,10 +82,17 @@ class Zoning:
         by_name = {None if level is None else level.name: level for level in levels}
         if missing := [name for name in by_name if name not in self._zones]:
             found: dict[str | None, list[Zone]] = {name: [] for name in missing}
-            for zone in zones_on(self.site, [by_name[name] for name in missing]):
+            for zone in zones_on(self.site, [by_name[name] for name in missing], tiers_on=self._tiers_on):
                 found[zone.surface].append(zone)
             self._zones.update(found)
         return [zone for name in by_name for zone in self._zones[name]]
+
+
+class ForbiddenZoning(Zoning):
+    """Only the zones that each surface's access forbids. They tell whether a site fails, and must never be shown."""
+
+    def _tiers_on(self, surface: Surface) -> tuple[Tier, ...]:
+        return forbidden_tiers(surface.access)
 
 
 def _peaks_by_surface(site: Site) -> dict[str | None, dict[Tier, Peak]]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from mpezone.assess.result import Result
 from mpezone.cli.targets import check_target, load_site_guarding_inputs
-from mpezone.compiling import in_threads
+from mpezone.compiling import side_by_side
 from mpezone.errors import InputError, Problem
 from mpezone.site.model import Position, Site
 from mpezone.units import parse_angle, parse_length, quoted
@@ -117,7 +117,7 @@ def _section_start(site: Site, where: str) -> tuple[Position, float]:
 
 def _zones(result: Result) -> _Answer:
     # Laying out barriers is plain Python and keeps one core busy, so the envelopes are searched meanwhile.
-    in_threads(lambda part: part(), [lambda: result.plan, lambda: (result.zones_of(None), result.peaks)])
+    side_by_side(lambda: result.plan, lambda: (result.zones_of(None), result.peaks))
 
     def render(extension: str) -> bytes:
         return FORMATS[extension].render(result)

@@ -31,7 +31,7 @@ from mpezone.standards.limit import Tier
 _UNBOUNDED = 1e300
 _PROBES_PER_TASK = 10_000  # tuned: fewer are not worth a thread
 _THICKEST_LAYER = 0.7  # tuned for speed: as a share of the longest side of a box
-_HEIGHT_ROUNDING_M = 1e-6
+_HEIGHT_ROUNDING_M = 1e-6  # derived: a few float32 roundings of a height under 2 m
 _REACH_ROUNDING = 1.001
 _REACH_PRECISION = 0.1  # tuned for speed: the share of itself to which a reach with echoes is found
 _OCTANTS = np.array(list(itertools.product((-1, 1), repeat=3)))

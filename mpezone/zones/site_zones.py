@@ -1,6 +1,6 @@
 """A site's exclusion zones: on each surface, inside each building, and as the envelope."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -53,8 +53,17 @@ def compute_zones(site: Site) -> list[Zone]:
     return zones_on(site, [*site.surfaces, *site.insides, None])
 
 
-def zones_on(site: Site, levels: Sequence[Surface | None], *, tolerance_m: float = TOLERANCE_M) -> list[Zone]:
-    """Return the zones that are not empty on some surfaces, in their order. None stands for the envelope."""
+def zones_on(
+    site: Site,
+    levels: Sequence[Surface | None],
+    *,
+    tolerance_m: float = TOLERANCE_M,
+    tiers_on: Callable[[Surface], Collection[Tier]] = lambda _: TIERS,
+) -> list[Zone]:
+    """Return the zones that are not empty on some surfaces, in their order. None stands for the envelope.
+
+    ``tiers_on`` says which tiers to search on each surface.
+    """
     surfaces = [level for level in levels if level is not None]
     envelope_tiers = TIERS if len(surfaces) < len(levels) else ()
     tasks: dict[tuple[str | None, Tier], Callable[[], Any]] = {  # the envelopes take longest, so they start first
@@ -62,7 +71,7 @@ def zones_on(site: Site, levels: Sequence[Surface | None], *, tolerance_m: float
     }
     for tier, are_clear in zip(TIERS, in_threads(partial(_are_clear, site, surfaces), TIERS), strict=True):
         for surface, is_clear in zip(surfaces, are_clear, strict=True):
-            if not is_clear:
+            if not is_clear and tier in tiers_on(surface):
                 tasks[surface.name, tier] = partial(
                     _surface_zone, site, surface, tier, LIMIT_PERCENT, None, tolerance_m
                 )

@@ -30,6 +30,7 @@ _POINTS_AN_ANTENNA = 1.0  # for each that is changed
 _BARRIER_M_A_POINT = 10.0
 _AIM_PERCENT = 99.0  # at the sampled spots
 _TIGHTENING = 0.96  # of that aim, whenever a full check fails although no sampled spot is over
+_FOR_ECHOES = 0.6  # the same, whenever a change passes under the reflection factor but not with a wall's echoes
 _MOST_CHECKS = 6  # in full, for one kind
 _WATCHED_PERCENT = 10.0  # a surface with a lower peak is not sampled, until a full check finds a zone on it
 
@@ -131,6 +132,9 @@ class _Search:
             changes = tuple(self.chosen[index].change for index in sorted(self.chosen))
             effort = sum(_POINTS_AN_ANTENNA + each.size / POINT_SIZES[self.kind] for each in self.chosen.values())
             after = Verdict(Zoning(with_changes(self.site, changes)))
+            if after.echo_doubts:
+                aim_percent *= _FOR_ECHOES
+                continue
             if not after.fails:
                 return (
                     None

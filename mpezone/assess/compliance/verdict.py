@@ -21,7 +21,7 @@ from mpezone.assess.mitigation.actions import Action, ActionKind
 from mpezone.assess.mitigation.closures import SurfaceClosures
 from mpezone.assess.mitigation.plan import Plan, plan_mitigation
 from mpezone.assess.notes import in_order, input_notes
-from mpezone.assess.zoning import Zoning, judged_surfaces
+from mpezone.assess.zoning import ForbiddenZoning, Zoning, judged_surfaces
 from mpezone.errors import InputError, Note
 from mpezone.field.echoes.notes import walls_that_may_matter
 from mpezone.site.model import roof_of
@@ -110,7 +110,7 @@ class Verdict:
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         """Every doubt, then every other warning, then every assumption."""
-        return in_order([*doubt_notes(self.site, self.site_doubts), *self._echo_doubts(), *input_notes(self.site)])
+        return in_order([*doubt_notes(self.site, self.site_doubts), *self.echo_doubts, *input_notes(self.site)])
 
     @property
     def doubts(self) -> tuple[Note, ...]:
@@ -149,23 +149,24 @@ class Verdict:
         site = replace(self.site, barriers=(*self.site.barriers, *self.plan.as_standing))
         return Verdict(Zoning(site, zones_from=self._zoning))
 
-    def _echo_doubts(self) -> Iterator[Note]:
-        """Where a beam strikes a wall under a reflection factor, doubt a pass that the echoes would overturn.
+    @cached_property
+    def echo_doubts(self) -> tuple[Note, ...]:
+        """The doubt, if a beam strikes a wall under a reflection factor and the echoes would overturn a pass.
 
         The inside of a building that is itself struck stays with the factor, since its echo travels away from it.
         """
         if self.fails or not (struck := walls_that_may_matter(self.site)):
-            return
+            return ()
         with contextlib.suppress(InputError):  # too many echoes to follow, so the doubt stands
-            echoing = Verdict(Zoning(replace(self.site, reflection="surfaces")))
+            echoing = Verdict(ForbiddenZoning(replace(self.site, reflection="surfaces")))
             obstacles = [each for each in echoing.obstacles if each.kind != "inside" or each.name not in struck]
             if not obstacles and not any(each.needs_barriers for each in echoing.closures):
-                return
+                return ()
         text = (
             f"A main beam strikes {joined(struck, most=_MOST_NAMES)}. With its echoes followed, the site is not shown "
             'to comply. Use "reflection: surfaces" to see where.'
         )
-        yield Note("warning", text, is_doubt=True)
+        return (Note("warning", text, is_doubt=True),)
 
     def _find_obstacles(self) -> Iterator[Obstacle]:
         for surface in (each.surface for each in self.surfaces if not each.complies):

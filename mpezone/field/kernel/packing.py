@@ -70,7 +70,8 @@ class Layout:
     def weights(self, factors: FloatArray) -> Float32Array:
         """Return the (packs, sums, WIDTH) weights of the terms, from (sums, transmitters) factors on power density."""
         fed = factors[:, self.transmitters] * self.eirp_w / (4 * np.pi)
-        weights = np.reshape([np.bincount(self.lanes, row, self.ceilings.size) for row in fed], (len(fed), -1, WIDTH))
+        by_lane = [np.bincount(self.lanes, row, self.ceilings.size) for row in fed]
+        weights = np.reshape(by_lane, (len(fed), *self.ceilings.shape))
         return np.ascontiguousarray(weights.transpose(1, 0, 2), np.float32)
 
     def at_one_metre(self, weights: Float32Array) -> FloatArray:

@@ -95,7 +95,7 @@ class Table:
 
     @cached_property
     def steepness(self) -> list[tuple[float, float]]:
-        """For each term, the nodes of elevation above or below the middle one between which alone it is not zero."""
+        """For each term, a range of elevations outside which it is zero, in nodes above or below the middle one."""
         nodes = np.abs(np.arange(self.grid.elevations) - (self.grid.elevations - 1) / 2)
         in_use = [nodes[column > 0] if column.any() else nodes for column in self._by_elevation.T]
         return [(float(each.min()) - 1, float(each.max()) + 1) for each in in_use]

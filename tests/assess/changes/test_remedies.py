@@ -1,10 +1,11 @@
 import math
+from dataclasses import replace
 
 import pytest
 from scipy.optimize import brentq
 
 import mpezone
-from tests.making import PANEL
+from tests.making import PANEL, antenna, roof, site
 
 DOOR = {"name": "Roof door", "position": [-14, -9], "surface": "Roof"}
 
@@ -70,3 +71,12 @@ def test_an_antenna_that_no_power_cut_clears_is_switched_off(closed_form):
 
 def test_a_site_that_passes_has_no_remedies(closed_form):
     assert mpezone.find_remedies(closed_form.site(closed_form.source("A", (0, 0), 30, 10))) == ()
+
+
+def test_a_remedy_beside_a_metal_wall_goes_far_enough_for_its_echoes():
+    screen = {"line": [[-8, 2], [8, 2]], "base": 96.5, "top": 103, "material": "metal"}
+    floor = roof(96.5, 15, material="concrete")
+    one = site(antenna(PANEL, 1900, "100 W", length=1.4), surfaces=[floor], walls=[screen], reflection=2.56)
+    after = by_kind(one)["power"].site_after
+    assert mpezone.check_site(after).outcome == "complies"
+    assert mpezone.check_site(replace(after, reflection="surfaces")).complies
