@@ -175,14 +175,15 @@ def test_the_roofs_that_a_zone_reaches_are_found(batch, tmp_path):
         tmp_path / "b.geojson",
         ("Level", (5, -3, 20, 3), {"height": "29"}),
         ("Low", (-8, -3, -2, 3), {"building:levels": "2"}),
-        ("Tower", (-3, 5, 3, 15), {"height": "80"}),
+        ("Tower", (-3, 4, 3, 15), {"height": "80"}),
         ("Far", (15, 15, 20, 20), {"height": "29"}),
     )
     out = batch(town.write_table(tmp_path / "t.csv", town.row("A", 0, 10)), *FAR, "--buildings", buildings)
     line = town.summary_of(out)["A"]
     assert (line["outcome"], line["roofs_reached"]) == ("needs-redesign", "Level")
-    # The tower's wall is 5 m from a source that reaches 10 m.
-    assert (line["peak_surface"], float(line["peak_percent"])) == ("Tower (inside)", pytest.approx(400, rel=0.02))
+    # The tower's wall is 4 m from a source that reaches 10 m. A body's heights add 1/3 m² to the squared distance.
+    expected = pytest.approx(100 * 10**2 / (4**2 + 1 / 3), rel=0.02)
+    assert (line["peak_surface"], float(line["peak_percent"])) == ("Tower (inside)", expected)
     assert "Tower" in line["notes"]
     zone = town.zones_of(out)["A", "Level"]
     assert [town.holds(zone, east_m) for east_m in (4.9, 5.1, 9.95, 10.2)] == [False, True, True, False]
