@@ -1,6 +1,6 @@
 """Times ``mpezone batch`` on a register in Anatel's layout, and prints the table of docs/method/speed.md.
 
-Run it in a Git checkout, on a quiet machine with two cores or more. It takes about twenty minutes.
+Run it in a Git checkout, on a quiet machine with two cores or more. It takes about a quarter of an hour.
 It exits with 1 if a target is missed.
 """
 

@@ -109,10 +109,18 @@ def in_a_town(path: Path, folder: Path, buildings: int) -> Path:
     return town
 
 
-def edit_seconds(path: Path, rounds: int = ROUNDS) -> float:
-    """The time to load a site, turn one antenna and find every zone, in a process that has drawn it once."""
-    mpezone.compute_zones(mpezone.load_site(path))
-    return seconds(lambda number: mpezone.compute_zones(turned(mpezone.load_site(path), number)), rounds)
+def edit_seconds(paths: list[Path], rounds: int = ROUNDS) -> list[float]:
+    """The median time to load each site, turn one antenna and find every zone, in a process that has drawn it once.
+
+    The sites take turns, so that a slow spell of the machine falls on all of them.
+    """
+
+    def edit(path: Path, number: int) -> float:
+        return seconds(lambda _: mpezone.compute_zones(turned(mpezone.load_site(path), number)), 1)
+
+    for path in paths:
+        mpezone.compute_zones(mpezone.load_site(path))
+    return list(np.median([[edit(path, number) for path in paths] for number in range(rounds)], axis=0))
 
 
 def command_seconds(path: Path, folder: Path) -> float:
@@ -134,10 +142,10 @@ def main() -> int:
     parser.add_argument("site", nargs="?", type=Path, default=SHARED_ROOF)
     path = parser.parse_args().site.resolve()
     site = mpezone.load_site(path)
-    zones = edit_seconds(path)
+    (zones,) = edit_seconds([path])
     baseline, field = seconds(lambda _: baseline_percent(site, grid(site)), 1), grid_seconds(site)
     with tempfile.TemporaryDirectory() as scratch:
-        town, city = (edit_seconds(in_a_town(path, Path(scratch), count), 3) for count in (47, 470))
+        town, city = edit_seconds([in_a_town(path, Path(scratch), count) for count in (47, 470)], 3)
         command = command_seconds(path, Path(scratch))
     rows = [
         ("Baseline", baseline, "", "", True),
